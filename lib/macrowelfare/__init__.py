@@ -1,0 +1,1 @@
+"""Three papers on welfare and fiscal policy, made executable and checked."""

@@ -1,0 +1,31 @@
+"""Keep a user's words as words in Markdown, figures and spreadsheets."""
+
+import html
+import re
+
+_MARKDOWN_SYNTAX = re.compile(r"[\\`*_{}\[\]#!|$~]|^[-+=:%(]|(?<=^\d)[.)]")
+_FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
+
+
+def markdown(words: object) -> str:
+    """Escape text so that Markdown shows it as typed: no HTML, emphasis, links or mathematics."""
+    one_line = " ".join(str(words).split())
+    return html.escape(_MARKDOWN_SYNTAX.sub(r"\\\g<0>", one_line), quote=False)
+
+
+def label(words: object) -> str:
+    """Escape text so that matplotlib does not read dollar signs as mathematics."""
+    text = str(words).replace("$", r"\$")
+    # A legend leaves out any label that starts with an underscore.
+    return f" {text}" if text.startswith("_") else text
+
+
+def spreadsheet(cell: object) -> object:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    if not isinstance(cell, str) or not cell.lstrip(" ").startswith(_FORMULA_START):
+        return cell
+    try:
+        float(cell)
+    except ValueError:
+        return f"'{cell}"
+    return cell
