@@ -1,0 +1,1 @@
+"""Recipes that turn pinned packages into the tables under data/."""
