@@ -2,31 +2,44 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+import dataclasses
+import math
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from macrowelfare.errors import InputError, suggest
 from macrowelfare.paths import DATA
-from macrowelfare.rules import Choice, Integer, Number, Text, check_all
+from macrowelfare.rules import Choice, File, Integer, Number, Rule, Text, check_all
 from macrowelfare.tables import read_toml
 
-COUNTRIES = ("france", "us")
+Array = NDArray[np.float64]
 
-_TAXES = ("capital_tax", "consumption_tax", "labour_tax_level", "progressivity")
+COUNTRIES = ("france", "us")
+TAXES = ("capital_tax", "consumption_tax", "labour_tax_level", "progressivity")
+GRID_SETTINGS = ("income_states", "income_method", "asset_points", "asset_max")
+
 # What each variant takes from the other country.
 _BORROWED = {
     "baseline": (),
     "beta": ("capital_to_gdp",),
-    "beta_taxes": ("capital_to_gdp", *_TAXES),
-    "beta_inc_taxes": ("capital_to_gdp", *_TAXES, "income_persistence", "income_variance"),
+    "beta_taxes": ("capital_to_gdp", *TAXES),
+    "beta_inc_taxes": ("capital_to_gdp", *TAXES, "income_persistence", "income_variance"),
 }
 VARIANTS = tuple(_BORROWED)
 
-RULES: dict[str, Any] = {
+# At these limits a solution takes about 1 GB.
+_MOST_CELLS = 1_000_000
+_MOST_MOVES = 20_000_000
+
+COUNTRY_RULE = File(or_names=COUNTRIES)
+RULES: dict[str, Rule] = {
     "gamma": Number(0.1, 10),
-    "frisch": Number(0.01, 10),
-    "capital_tax": Number(-1, 1),
+    "frisch": Number(0.05, 10),
+    "capital_tax": Number(0, 1),
     "consumption_tax": Number(-0.5, 1),
     "labour_tax_level": Number(0, 5, closed="right"),
     "progressivity": Number(-0.5, 1, closed="left"),
@@ -37,21 +50,72 @@ RULES: dict[str, Any] = {
     "income_method": Choice(("tauchen", "rouwenhorst")),
     "asset_points": Integer(20, 100_000),
     "asset_max": Number(1, 1e7),
-    "capital_share": Number(0, 1, closed="neither"),
+    "capital_share": Number(0.05, 0.8),
     "depreciation": Number(0, 1, closed="left"),
-    "hours_scale": Number(0, 1e3, closed="right"),
-    "utility_constant": Number(-1e3, 1e3),
+    "hours_scale": Number(0.01, 1000),
+    "utility_constant": Number(),
     "name": Text(),
     "currency": Text(),
-    "hourly_wage": Number(0, 1e12, closed="right"),
-    "gdp_per_head": Number(0, 1e15, closed="right"),
-    "mean_income": Number(0, 1e15, closed="right"),
+    "hourly_wage": Number(0, closed="right"),
+    "gdp_per_head": Number(0, closed="right"),
+    "mean_income": Number(0, closed="right"),
 }
+# The parameters that every chapter offers. None keeps the calibration's value.
+CHAPTER_RULES = {
+    name: dataclasses.replace(RULES[name], optional=True)
+    for name in (
+        "gamma",
+        "frisch",
+        *TAXES,
+        "capital_to_gdp",
+        "income_persistence",
+        "income_variance",
+        "income_states",
+        "income_method",
+        "asset_points",
+    )
+}
+_FIELD_RULES = RULES | {
+    "variant": Choice(VARIANTS),
+    "fixed_chi": Number(0, closed="right", optional=True),
+}
+_FILE_RULES = RULES | {"turnout_file": File(), "other_country": COUNTRY_RULE}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Economy:
-    """A quarterly economy."""
+    """A quarterly economy of households with uninsured income risk, and its taxes.
+
+    Most come from `calibration`. Prices follow from the parameters and are properties.
+
+    Attributes:
+        name: The country, as shown in tables and figures.
+        capital_tax: τk, the tax rate on interest.
+        consumption_tax: τc.
+        labour_tax_level: κ. Earnings x are κ x^(1-τ) after tax.
+        progressivity: τ.
+        capital_to_gdp: Capital over annual GDP, which sets the discount factor.
+        income_persistence: The annual autocorrelation of log productivity.
+        income_variance: The variance of its annual innovation.
+        hours_scale: h, which sets χ to h^(-1/frisch) over the wage after tax.
+        currency: The symbol for the three amounts that follow. They only label results.
+        hourly_wage: The mean wage for an hour's work.
+        gdp_per_head: Annual.
+        mean_income: Annual, in the units of the turnout file.
+        gamma: Relative risk aversion.
+        frisch: The Frisch elasticity of hours.
+        capital_share: α.
+        depreciation: δ, a quarter.
+        utility_constant: s, in u(c) = (c^(1-γ) - s) / (1-γ). It changes no choice.
+        income_states: The number of productivity levels.
+        income_method: "tauchen" or "rouwenhorst".
+        asset_points: The size of the asset grid.
+        asset_max: Its top, before the consumption tax.
+        turnout_file: Turnout by income, for the political weights.
+        other_country: The name or file of the country that this one is compared with.
+        variant: The variant that this economy was loaded as.
+        fixed_chi: χ, if it is not to follow from ``hours_scale``.
+    """
 
     name: str
     capital_tax: float
@@ -81,8 +145,27 @@ class Economy:
     fixed_chi: float | None = None
 
     def __post_init__(self) -> None:
-        for name, rule in RULES.items():
+        for name, rule in _FIELD_RULES.items():
             object.__setattr__(self, name, rule.check(name, getattr(self, name)))
+        if self.pretax_interest <= 0:
+            raise InputError(
+                f"capital_to_gdp must be below {self.capital_share / (4 * self.depreciation):.4g}, "
+                f"not {self.capital_to_gdp:g}: with capital_share {self.capital_share:g} and "
+                f"quarterly depreciation {self.depreciation:g}, so much capital earns no interest "
+                "and the discount factor would be 1 or more."
+            )
+        if 1 / self.frisch + self.progressivity <= 0:
+            raise InputError(
+                f"progressivity must be above -1/frisch = {-1 / self.frisch:.4g}, not "
+                f"{self.progressivity:g}: households would work without limit."
+            )
+        states = self.income_states
+        most = min(_MOST_CELLS // states, _MOST_MOVES // states**2)
+        if self.asset_points > most:
+            raise InputError(
+                f"asset_points must be at most {most:,} with {states} income states, not "
+                f"{self.asset_points:,}: lower asset_points or income_states."
+            )
 
     @property
     def pretax_interest(self) -> float:
@@ -97,12 +180,12 @@ class Economy:
     @property
     def capital_per_worker(self) -> float:
         """Capital per unit of effective labour."""
-        return float((4 * self.capital_to_gdp) ** (1 / (1 - self.capital_share)))
+        return math.pow(4 * self.capital_to_gdp, 1 / (1 - self.capital_share))
 
     @property
     def pretax_wage(self) -> float:
         """The marginal product of effective labour."""
-        return float((1 - self.capital_share) * self.capital_per_worker**self.capital_share)
+        return (1 - self.capital_share) * math.pow(self.capital_per_worker, self.capital_share)
 
     @property
     def gross_return(self) -> float:
@@ -112,34 +195,96 @@ class Economy:
     @property
     def wage(self) -> float:
         """w: the wage after labour and consumption taxes."""
-        after_labour_tax = self.labour_tax_level * self.pretax_wage ** (1 - self.progressivity)
-        return float(after_labour_tax / (1 + self.consumption_tax))
+        taxed = self.labour_tax_level * math.pow(self.pretax_wage, 1 - self.progressivity)
+        return taxed / (1 + self.consumption_tax)
 
     @property
     def chi(self) -> float:
-        """χ, which scales down the disutility of work."""
+        """χ, which divides the disutility of work."""
         if self.fixed_chi is not None:
             return self.fixed_chi
-        return float(self.hours_scale ** (-1 / self.frisch) / self.wage)
+        return math.pow(self.hours_scale, -1 / self.frisch) / self.wage
+
+    def utility(self, consumption: Array) -> Array:
+        """Return u(c), with the calibration's additive constant."""
+        if self.gamma == 1:
+            return np.log(consumption)
+        return (consumption ** (1 - self.gamma) - self.utility_constant) / (1 - self.gamma)
+
+    def disutility(self, hours: Array) -> Array:
+        """Return v(l)."""
+        power = 1 + 1 / self.frisch
+        return hours**power / (self.chi * power)
 
     def replace(self, **changes: Any) -> Economy:
-        """Return a recalibrated copy: χ moves with the wage, unless it has been fixed."""
-        return replace(self, **changes)
+        """Return a recalibrated copy, in which χ moves with the wage unless it has been fixed."""
+        known = [field.name for field in dataclasses.fields(self)]
+        for name in changes.keys() - known:
+            raise InputError(f"There is no parameter {name!r}.{suggest(name, known)}")
+        return dataclasses.replace(self, **changes)
 
     def with_taxes(self, **taxes: float) -> Economy:
         """Return the same households under other taxes: χ stays where it is."""
-        return replace(self, fixed_chi=self.chi, **check_all({n: RULES[n] for n in taxes}, taxes))
+        return self.replace(fixed_chi=self.chi, **check_all({x: RULES[x] for x in TAXES}, taxes))
 
 
 def calibration(country: str | Path, variant: str = "baseline", **overrides: Any) -> Economy:
-    """Load a calibration."""
-    path = DATA / "calibrations" / f"{country}.toml" if country in COUNTRIES else Path(country)
-    if not path.is_file():
-        raise InputError(f"No calibration {country}.{suggest(str(country), COUNTRIES)}")
-    values = read_toml(path)
-    values["turnout_file"] = path.parent / values["turnout_file"]
-    if variant != "baseline":
-        other = calibration(values["other_country"])
-        values |= {name: getattr(other, name) for name in _BORROWED[variant]}
-    values |= {name: value for name, value in overrides.items() if value is not None}
+    """Load "france", "us" or a TOML file of your own, with any parameters changed.
+
+    The variants take values from the calibration's other country, cumulatively: "beta" its
+    capital-output ratio, "beta_taxes" its taxes too, "beta_inc_taxes" its income process too.
+    ``overrides`` are fields of `Economy`. They apply last, and those that are None are ignored.
+    """
+    variant = _FIELD_RULES["variant"].check("variant", variant)
+    given = check_all(
+        {name: dataclasses.replace(rule, optional=True) for name, rule in _FILE_RULES.items()},
+        overrides,
+    )
+    given = {name: value for name, value in given.items() if value is not None}
+    values = _read(_locate(country))
+    if _BORROWED[variant]:
+        other = _read(_locate((values | given)["other_country"]))
+        values |= {name: other[name] for name in _BORROWED[variant]}
+    values |= given
+    if "turnout_file" in values:
+        values["turnout_file"] = Path(values["turnout_file"])
     return Economy(variant=variant, **values)
+
+
+def calibration_files(country: str | Path) -> list[Path]:
+    """Return a calibration's file, its other country's, and the turnout files that they name."""
+    own = _locate(country)
+    files = []
+    for path in dict.fromkeys([own, _locate(_read(own)["other_country"])]):
+        turnout = _read(path).get("turnout_file")
+        files += [path] if turnout is None else [path, Path(turnout)]
+    return files
+
+
+def _locate(country: str | Path) -> Path:
+    checked = COUNTRY_RULE.check("country", country)
+    return COUNTRY_RULE.path(checked) or DATA / "calibrations" / f"{checked}.toml"
+
+
+def _read(path: Path) -> dict[str, Any]:
+    """Return a file's checked values, with the files that it names taken relative to it."""
+    values = {"other_country": "us"} | read_toml(path)
+    for name, value in values.items():
+        if isinstance(value, dict):
+            raise InputError(f"{path}: remove the heading [{name}]. A calibration has no sections.")
+    for name in ("turnout_file", "other_country"):
+        value = values.get(name)
+        if isinstance(value, str) and value.strip().casefold() not in COUNTRIES:
+            beside = path.parent / value
+            # A misspelt country is left as it is, for the rule to suggest the right one.
+            if name == "turnout_file" or beside.suffix or beside.exists():
+                values[name] = beside
+    required = [x.name for x in dataclasses.fields(Economy) if x.default is dataclasses.MISSING]
+    try:
+        values = check_all(_FILE_RULES, values)
+        if missing := [name for name in required if name not in values]:
+            raise InputError(f"add a line for {', '.join(missing)}, as in the shipped france.toml.")
+        Economy(**values)
+    except InputError as mistake:
+        raise InputError(f"{path}: {mistake}") from None
+    return values

@@ -6,42 +6,112 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
 from scipy.special import ndtr
 
+from macrowelfare.errors import SolutionError
 from macrowelfare.weights.calibration import Economy
 
 Array = NDArray[np.float64]
 
+# Rarer moves are dropped, as in the paper: it keeps the number of histories small.
+_NEGLIGIBLE = 5e-5
+
 
 @dataclass(frozen=True, eq=False)
 class IncomeChain:
-    """Productivity levels with mean one, their quarterly transitions and stationary shares."""
+    """Productivity levels with mean one, quarterly transitions [from, to] and long-run shares."""
 
     productivity: Array
     transition: Array
     shares: Array
 
+    @property
+    def log_variance(self) -> float:
+        """The variance of log productivity in the population."""
+        return float(self.shares @ self._deviations**2)
+
+    @property
+    def annual_persistence(self) -> float:
+        """The correlation of log productivity with its value four quarters later."""
+        later = np.linalg.matrix_power(self.transition, 4) @ self._deviations
+        return float(self.shares @ (self._deviations * later)) / self.log_variance
+
+    @property
+    def _deviations(self) -> Array:
+        return np.log(self.productivity) - self.shares @ np.log(self.productivity)
+
 
 def income_chain(economy: Economy) -> IncomeChain:
-    """Discretise the economy's productivity process."""
-    n = economy.income_states
-    rho = economy.income_persistence**0.25
-    sigma = np.sqrt(economy.income_variance / (1 + rho**2 + rho**4 + rho**6))
-    spread = sigma / np.sqrt(1 - rho**2)
-    if economy.income_method == "tauchen":
-        x = np.linspace(-3 * spread, 3 * spread, n)
-        edges = np.r_[-np.inf, (x[1:] + x[:-1]) / 2, np.inf]
-        p = np.diff(ndtr((edges - rho * x[:, None]) / sigma))
-    else:
-        x = np.linspace(-1, 1, n) * spread * np.sqrt(n - 1)
-        stay = (1 + rho) / 2
-        p = np.ones((n, n))
-        for i in range(n):
-            row = np.ones(1)
-            for k in range(n - 1):
-                row = np.convolve(row, [1 - stay, stay] if k < i else [stay, 1 - stay])
-            p[i] = row
-    p[p <= 5e-5] = 0
-    p[np.diag_indices(n)] += 1 - p.sum(axis=1)
-    shares = np.linalg.solve(np.eye(n) - p.T + 1, np.ones(n))
-    return IncomeChain(np.exp(x) / (shares @ np.exp(x)), p, shares)
+    """Return the quarterly chain for an economy's annual AR(1), by Tauchen or Rouwenhorst."""
+    method, states = economy.income_method, economy.income_states
+    persistence, variance = economy.income_persistence, economy.income_variance
+    rho = persistence**0.25
+    spread = np.sqrt(variance / (1 - persistence**2))
+    nodes, transition = (tauchen if method == "tauchen" else rouwenhorst)(states, rho, spread)
+    _require_mobility(transition, method)
+    shares = _stationary_shares(transition)
+    return IncomeChain(np.exp(nodes) / (shares @ np.exp(nodes)), transition, shares)
+
+
+def tauchen(states: int, rho: float, spread: float) -> tuple[Array, Array]:
+    """Return nodes over ±3 standard deviations (``spread``) and Tauchen's transitions.
+
+    The probability of a negligible move is added to that of staying put.
+    """
+    nodes = np.linspace(-3 * spread, 3 * spread, states)
+    edges = np.concatenate([[-np.inf], (nodes[1:] + nodes[:-1]) / 2, [np.inf]])
+    transition = np.diff(ndtr((edges - rho * nodes[:, None]) / (spread * np.sqrt(1 - rho**2))))
+    dropped = np.where(transition <= _NEGLIGIBLE, transition, 0)
+    return nodes, transition - dropped + np.diag(dropped.sum(axis=1))
+
+
+def rouwenhorst(states: int, rho: float, spread: float) -> tuple[Array, Array]:
+    """Return nodes and transitions with exactly the autocorrelation and variance of the AR(1).
+
+    The probability of a negligible move is shared among the three states around the likeliest,
+    in the way that keeps the row's mean and variance.
+    """
+    stay = (1 + rho) / 2
+    # State i has i of its states - 1 switches on; each stays as it is with this probability.
+    binomial = [np.ones(1)]
+    for _ in range(states - 1):
+        binomial.append(np.convolve(binomial[-1], [1 - stay, stay]))
+    transition = np.array(
+        [np.convolve(binomial[i], binomial[states - 1 - i][::-1]) for i in range(states)]
+    )
+    for row in transition if states > 3 else ():
+        centre = min(max(int(row.argmax()), 1), states - 2)
+        jump = np.arange(states) - centre
+        dropped = np.where((row <= _NEGLIGIBLE) & (abs(jump) > 1), row, 0)
+        mean, square = dropped @ jump, dropped @ jump**2
+        shared = np.array([(square - mean) / 2, dropped.sum() - square, (square + mean) / 2])
+        if (row[centre - 1 : centre + 2] + shared > 0).all():
+            row -= dropped
+            row[centre - 1 : centre + 2] += shared
+    return np.linspace(-1, 1, states) * spread * np.sqrt(states - 1), transition
+
+
+def _require_mobility(transition: Array, method: str) -> None:
+    """Refuse a chain in which some state cannot be reached from another."""
+    neighbours = (transition.diagonal(1) > 0).all() and (transition.diagonal(-1) > 0).all()
+    if neighbours or connected_components(transition > 0, connection="strong")[0] == 1:
+        return
+    raise SolutionError(
+        f"With {len(transition)} {method.capitalize()} states the steps between productivity "
+        "levels are so wide that some are never taken. Income risk vanishes with them, and "
+        "without it every household ends up constrained at the borrowing limit. "
+        'Raise income_states, or set income_method to "rouwenhorst".'
+    )
+
+
+def _stationary_shares(transition: Array) -> Array:
+    """Eliminate states one by one, without subtraction, so that tiny shares stay accurate."""
+    p = transition.copy()
+    for k in range(len(p) - 1, 0, -1):
+        p[:k, k] /= p[k, :k].sum()
+        p[:k, :k] += p[:k, k, None] * p[k, :k]
+    shares = np.ones(len(p))
+    for k in range(1, len(p)):
+        shares[k] = shares[:k] @ p[:k, k]
+    return shares / shares.sum()
