@@ -25,6 +25,7 @@ RECIPES: dict[str, Callable[[Packages], pd.DataFrame]] = {
     "life_expectancy/life_expectancy_wdi.csv": demography.life_expectancy_wdi,
     "life_expectancy/life_expectancy_wpp.csv": demography.life_expectancy_wpp,
     "life_tables/survival_wpp.csv": demography.survival_wpp,
+    "population/adult_share.csv": demography.adult_share,
     "gini/gini_wdi.csv": inequality.gini_wdi,
     "gini/gini_factbook.csv": inequality.gini_factbook,
     "surveys/VNM_1997_persons.csv": households.vietnam_persons,

@@ -15,7 +15,8 @@ def _trim(table: pd.DataFrame, code: str, outlier: str) -> pd.DataFrame:
     table = table[table["cgdpe"].notna()]
     keys = pd.DataFrame({"iso3": table[code].astype(str), "year": table["year"].astype(int)})
     # The table is published in single precision: further digits carry no information.
-    trimmed = keys.join(table[PWT_VARIABLES].astype(np.float32))
+    with np.errstate(invalid="ignore"):  # R writes a missing value as a signalling NaN
+        trimmed = keys.join(table[PWT_VARIABLES].astype(np.float32))
     trimmed["i_outlier"] = (table["i_outlier"] == outlier).astype(int)
     return trimmed.sort_values(["iso3", "year"])
 

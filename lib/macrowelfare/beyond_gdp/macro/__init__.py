@@ -1,0 +1,1 @@
+"""Welfare for all countries, from national accounts, life expectancy and Ginis."""
