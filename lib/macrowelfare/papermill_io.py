@@ -4,7 +4,7 @@ import warnings
 from pathlib import Path
 
 # Papermill warns of any input that is not .ipynb, before it asks who reads it.
-warnings.filterwarnings("ignore", r"The specified input file \((\./)?book/\w+\.py\)", UserWarning)
+warnings.filterwarnings("ignore", r"The specified file \((\./)?book/\w+\.py\)", UserWarning)
 
 
 class BookHandler:

@@ -100,9 +100,9 @@ def read_record(folder: Path) -> dict[str, Any] | None:
 class ResultFolder:
     """A folder that one run writes to, with a record that lists each file as it is written.
 
-    A file of an earlier run is replaced. Any other file in the way, an edited result included,
-    is renamed and kept. Nothing is deleted: what an earlier run wrote and this one did not stays,
-    and the record lists it under `earlier_outputs`.
+    What an earlier run of the same chapter wrote is replaced. Any other file in the way, an edited
+    result included, is renamed NAME.kept-1 and so on. Until `finish` is called, results of the
+    earlier run that this one has not replaced stay, listed under `earlier_outputs`.
     """
 
     def __init__(self, path: Path, run: Mapping[str, Any]) -> None:
@@ -111,11 +111,14 @@ class ResultFolder:
         self.outputs: dict[str, str] = {}
         self._run = dict(run)
         earlier = read_record(path)
-        if earlier is None:
+        if earlier is None or earlier["chapter"] != run["chapter"]:
             self._set_aside(path / RECORD)
             earlier = {}
         listed = {**earlier.get("earlier_outputs", {}), **earlier.get("outputs", {})}
-        self.earlier_outputs = {name: sha for name, sha in listed.items() if (path / name).exists()}
+        present = (
+            {file.relative_to(path).as_posix() for file in files_under(path)} if listed else ()
+        )
+        self.earlier_outputs = {name: sha for name, sha in listed.items() if name in present}
 
     def write(self, name: str, content: bytes | str) -> None:
         """Write one output, atomically."""
@@ -127,6 +130,17 @@ class ResultFolder:
             self._set_aside(target)
         write_atomically(target, content)
         self.outputs[name] = new
+        self._record()
+
+    def finish(self) -> None:
+        """Remove what is left, unedited, of the earlier run, so that the folder holds one run."""
+        for name, sha in self.earlier_outputs.items():
+            if file_checksum(self.path / name) == sha:
+                (self.path / name).unlink()
+        self.earlier_outputs = {}
+        self._record()
+
+    def _record(self) -> None:
         record = {**self._run, "outputs": self.outputs, "earlier_outputs": self.earlier_outputs}
         write_atomically(self.path / RECORD, json.dumps(record, indent=2) + "\n")
 

@@ -1,6 +1,5 @@
 """Run one chapter through papermill, in a kernel of this very Python."""
 
-import logging
 import os
 import re
 import sys
@@ -26,7 +25,6 @@ _EXPLAINED = {
     kind.__name__: kind
     for kind in (errors.InputError, errors.SolutionError, errors.ConvergenceError)
 }
-_QUIET = logging.Logger("macrowelfare.runner", logging.CRITICAL)
 
 
 def read_notebook(chapter: Chapter) -> NotebookNode:
@@ -53,10 +51,9 @@ def execute(
                 read_notebook(chapter),
                 None,
                 parameters=dict(parameters),
-                progress_bar=progress and {"desc": chapter.name, "leave": False},
+                progress_bar=progress and {"desc": chapter.name, "leave": False, "disable": None},
                 start_timeout=300,
                 kernel_manager_class=_own_kernel(Path(sockets)),
-                log=_QUIET,
             )
         except PapermillExecutionError as failure:
             if failure.ename in _EXPLAINED:

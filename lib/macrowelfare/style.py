@@ -5,6 +5,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -32,7 +33,7 @@ SETTINGS: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "axes.grid": True,
     "axes.linewidth": 0.7,
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
@@ -90,7 +91,7 @@ def label_points(
         if not np.isfinite(pixel).all():
             continue
         probe = axes.text(0, 0, label(name), fontsize=size)
-        half = probe.get_window_extent().size / 2
+        half = np.asarray(probe.get_window_extent().size) / 2
         probe.remove()
         shifts = directions * distances[:, None] * point + np.clip(1.5 * directions, -1, 1) * half
         boxes = np.hstack([pixel + shifts - half, pixel + shifts + half])

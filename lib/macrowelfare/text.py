@@ -3,14 +3,16 @@
 import html
 import re
 
-_MARKDOWN_SYNTAX = re.compile(r"[\\`*_{}\[\]#!|$~]|^[-+=:%(]|(?<=^\d)[.)]")
+_MARKDOWN_SYNTAX = re.compile(r"[\\`*_{}\[\]#!|$~]|^[-+=:%(]")
+_LIST_NUMBER = re.compile(r"^(\d+)([.)])(?= |$)")
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 
 
 def markdown(words: object) -> str:
     """Escape text so that Markdown shows it as typed: no HTML, emphasis, links or mathematics."""
     one_line = " ".join(str(words).split())
-    return html.escape(_MARKDOWN_SYNTAX.sub(r"\\\g<0>", one_line), quote=False)
+    escaped = _LIST_NUMBER.sub(r"\1\\\2", _MARKDOWN_SYNTAX.sub(r"\\\g<0>", one_line))
+    return html.escape(escaped, quote=False)
 
 
 def label(words: object) -> str:

@@ -1,0 +1,143 @@
+"""The `macrowelfare` command."""
+
+import argparse
+import os
+import re
+import shutil
+import sys
+import textwrap
+from collections.abc import Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import NoReturn
+
+from macrowelfare import catalogue
+from macrowelfare.errors import InputError, MacrowelfareError
+from macrowelfare.rules import Integer, OutputFolder
+from macrowelfare.sweep import command as sweep
+
+
+class _Parser(argparse.ArgumentParser):
+    """Report a mistake in one line, and take -1e-3 as a value."""
+
+    def __init__(self, *args: object, **options: object) -> None:
+        super().__init__(*args, **options)  # type: ignore[arg-type]
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf$)")
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command. The exit code is 2 for a mistake in the input, 1 for any other failure."""
+    if hasattr(sys.stdout, "reconfigure"):  # Greek letters, on a Windows code page
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        arguments = _parser().parse_args(argv)
+        return int(arguments.action(arguments) or 0)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (MacrowelfareError, OSError) as error:
+        _tell(f"macrowelfare: {error}")
+        if os.environ.get("MACROWELFARE_TRACEBACK"):
+            raise
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        _tell("macrowelfare: interrupted.")
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="macrowelfare", description="Run the book's chapters, or build it.")
+    parser.add_argument("--version", action="version", version=metadata.version("macrowelfare"))
+    parser.set_defaults(action=lambda arguments: parser.print_help())
+    commands = parser.add_subparsers(title="commands")
+
+    listing = commands.add_parser("list", help="list the chapters, or one chapter's parameters")
+    listing.add_argument("chapter", nargs="?", metavar="CHAPTER")
+    listing.set_defaults(action=_list)
+
+    run = commands.add_parser("run", help="run a chapter: notebook, page, tables and figures")
+    run.add_argument("chapter", metavar="CHAPTER")
+    run.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter; repeat for each",
+    )
+    run.add_argument("--out", required=True, metavar="DIR", help="the folder for the results")
+    run.set_defaults(action=_run)
+
+    build = commands.add_parser("build", help="run every chapter and write the book as HTML")
+    build.add_argument("--out", required=True, metavar="DIR", help="the folder for the pages")
+    build.add_argument("--jobs", metavar="N", help="chapters to run at once (default: one a core)")
+    build.add_argument(
+        "--runs", metavar="DIR", help="keep the chapters' runs here, and reuse those up to date"
+    )
+    build.set_defaults(action=_build)
+
+    grid = commands.add_parser("sweep", help="run a chapter over a grid, and gather its tables")
+    sweep.add_arguments(grid)
+    grid.set_defaults(action=sweep.main)
+    return parser
+
+
+def _list(arguments: argparse.Namespace) -> None:
+    if arguments.chapter is None:
+        chapters = catalogue.chapters()
+        width = max(len(chapter.name) for chapter in chapters)
+        for chapter in chapters:
+            print(f"{chapter.name:{width}}  {chapter.title}")
+        return
+    chapter = catalogue.find(arguments.chapter)
+    print(f"{chapter.name}: {chapter.title}")
+    width = min(shutil.get_terminal_size().columns, 100) - 4
+    for parameter in chapter.parameters:
+        words = f"{parameter.help} Takes {chapter.rules[parameter.name].describe()}."
+        print(f"\n{parameter.name} = {parameter.default!r}")
+        print(textwrap.indent(textwrap.fill(words.strip(), width), "    "))
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    chapter = catalogue.find(arguments.chapter)
+    given = catalogue.parse_pairs(arguments.parameter)
+    out = _folder("--out", arguments.out)
+    values = chapter.validate(given)
+
+    from macrowelfare.publish.single import run_chapter  # slow to import, so after the checks
+
+    results = run_chapter(chapter, {name: values[name] for name in given}, out, _tell)
+    _tell_kept(results.kept)
+    endings = [Path(name).suffix for name in results.outputs]
+    print(
+        f"Wrote {out / f'{chapter.name}.html'}, the notebook, "
+        f"{endings.count('.csv')} tables and {endings.count('.pdf')} figures."
+    )
+
+
+def _build(arguments: argparse.Namespace) -> None:
+    out = _folder("--out", arguments.out)
+    runs = None if arguments.runs is None else _folder("--runs", arguments.runs)
+    jobs = Integer(1, optional=True).check("--jobs", arguments.jobs)
+
+    from macrowelfare.publish.book import build_book
+
+    _tell_kept(build_book(out, runs, jobs, _tell).kept)
+    print(f"Wrote the book. Open {out / 'index.html'}")
+
+
+def _folder(option: str, value: str) -> Path:
+    return Path(OutputFolder().check(option, value))
+
+
+def _tell_kept(files: Sequence[Path]) -> None:
+    for file in files:
+        _tell(f"A file was in the way of a result, and is kept as {file}")
+
+
+def _tell(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)

@@ -1,0 +1,1 @@
+"""From executed chapters to pages: one chapter alone, or the whole book."""

@@ -1,0 +1,139 @@
+"""Build the whole book: run the chapters side by side, assemble the pages, render them."""
+
+import os
+import re
+import shutil
+import tempfile
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+import yaml
+
+from macrowelfare import catalogue, paths, provenance
+from macrowelfare.catalogue import Chapter
+from macrowelfare.errors import ChapterError, MacrowelfareError
+from macrowelfare.outputs import csv_text
+from macrowelfare.publish import answers, reference_pages, rendering, runs, scorecard
+from macrowelfare.publish.chapter_page import write_page
+
+Tell = Callable[[str], None]
+
+_SITE_RECORD = {"format_version": provenance.FORMAT_VERSION, "chapter": "the whole book"}
+
+
+def build_book(
+    out: Path, runs_folder: Path | None, jobs: int | None, tell: Tell
+) -> provenance.ResultFolder:
+    """Write the book's pages to `out`, which changes only if all went well.
+
+    A run in `runs_folder` is reused while the package, the data and its chapter are unchanged.
+    """
+    provenance.read_record(out)  # refuses a later format before the work, not after
+    with tempfile.TemporaryDirectory() as scratch:
+        runs_folder = runs_folder or Path(scratch) / "runs"
+        run_chapters(runs_folder, jobs, tell)
+        start = time.perf_counter()
+        source = Path(scratch) / "source"
+        assemble(runs_folder, source)
+        site = rendering.render(source)
+        results = provenance.ResultFolder(out, _SITE_RECORD | {"versions": provenance.versions()})
+        for file in provenance.files_under(site):
+            results.write(file.relative_to(site).as_posix(), file.read_bytes())
+        results.finish()
+        tell(f"pages: {time.perf_counter() - start:.1f} s")
+    return results
+
+
+def run_chapters(folder: Path, jobs: int | None, tell: Tell) -> None:
+    """Bring each chapter's default run, in a folder of its name, up to date."""
+    waiting = [x for x in catalogue.chapters() if not runs.is_current(folder / x.name, x)]
+    jobs = jobs or min(os.cpu_count() or 1, 8)
+    tell(f"Running {len(waiting)} chapters, {jobs} at a time." if waiting else "Runs are current.")
+
+    def timed_run(chapter: Chapter) -> float:
+        start = time.perf_counter()
+        runs.run_into(folder / chapter.name, chapter, {}).finish()
+        return time.perf_counter() - start
+
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        running = {pool.submit(timed_run, chapter): chapter for chapter in _interleaved(waiting)}
+        for count, run in enumerate(as_completed(running), 1):
+            name = running[run].name
+            try:
+                tell(f"[{count}/{len(running)}] {name}: {run.result():.1f} s")
+            except MacrowelfareError as error:
+                details = "\n".join([str(error), *getattr(error, "__notes__", ())])
+                raise ChapterError(f"The chapter {name} failed. {details}") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def assemble(runs_folder: Path, source: Path) -> None:
+    """Lay out what Jupyter Book renders: settings, prose pages, chapters and their downloads."""
+    pages = source / "book"
+    pages.mkdir(parents=True)
+    shutil.copyfile(paths.BOOK_CONFIG, source / "_config.yml")
+    shutil.copyfile(paths.BOOK_CONTENTS, source / "_toc.yml")
+    shutil.copyfile(paths.BOOK / "references.bib", pages / "references.bib")
+    for chapter in catalogue.chapters():
+        shutil.copytree(runs_folder / chapter.name, pages / "runs" / chapter.name)
+        _write_chapter(chapter, pages)
+
+    papers = {
+        paper: [(x, row) for x in chapters for row in x.contract.exhibits(runs_folder / x.name)]
+        for paper, chapters in _papers().items()
+    }
+    scorecard.verify([row for rows in papers.values() for row in rows])
+    (pages / "scorecard.csv").write_bytes(csv_text(scorecard.table(papers)).encode())
+    generated = {
+        "scorecard": scorecard.page(papers),
+        "parameter_tables": reference_pages.parameter_tables(),
+        "data_sources": reference_pages.data_sources(),
+        "api": reference_pages.api(),
+        **answers.headline_numbers(runs_folder),
+    }
+    for page in paths.BOOK.glob("*.md"):
+        (pages / page.name).write_text(_filled(page, generated), encoding="utf-8")
+
+
+def _write_chapter(chapter: Chapter, pages: Path) -> None:
+    """Write a chapter's page, with its downloads at the end and a link to them at the top."""
+    folder = f"runs/{chapter.name}"
+    page = pages / f"{chapter.name}.md"
+    write_page(runs.stored_notebook(pages / folder, chapter), page, downloads=folder)
+    notebook = f"{{download}}`{chapter.name}.ipynb <{folder}/{chapter.name}.ipynb>`"
+    tables = ", ".join(
+        f"{{download}}`{file.name} <{folder}/{file.name}>`"
+        for file in sorted((pages / folder).glob("*.csv"))
+    )
+    top = f"{{.page-links}}\n{notebook} · {{doc}}`Run it your way <running>`"
+    end = f"## Downloads\n\nThe notebook: {notebook}. The tables, at full precision: {tables}.\n"
+    prose = page.read_text(encoding="utf-8")
+    prose = re.sub(r"^# .+", lambda title: f"{title[0]}\n\n{top}\n", prose, count=1, flags=re.M)
+    page.write_text(f"{prose}\n{end}", encoding="utf-8")
+
+
+def _papers() -> dict[str, list[Chapter]]:
+    """The parts of the table of contents that hold chapters."""
+    chapters = {f"book/{chapter.name}": chapter for chapter in catalogue.chapters()}
+    parts = yaml.safe_load(paths.BOOK_CONTENTS.read_text(encoding="utf-8"))["parts"]
+    papers = {
+        part["caption"]: [chapters[x["file"]] for x in part["chapters"] if x["file"] in chapters]
+        for part in parts
+    }
+    return {paper: members for paper, members in papers.items() if members}
+
+
+def _interleaved(chapters: list[Chapter]) -> list[Chapter]:
+    """Take the papers in turn, so that two chapters seldom compile the same kernels at once."""
+    place = {x.name: i for members in _papers().values() for i, x in enumerate(members)}
+    return sorted(chapters, key=lambda chapter: place.get(chapter.name, 0))
+
+
+def _filled(page: Path, generated: Mapping[str, str]) -> str:
+    """A prose page with each `{{ name }}` replaced by what the build computed."""
+    prose = page.read_text(encoding="utf-8")
+    return re.sub(r"\{\{ (\w+) \}\}", lambda slot: generated[slot[1]], prose)

@@ -1,0 +1,46 @@
+"""Rewrite tests/ref, the executed notebooks that nbval compares with, from today's chapters.
+
+Run it through `make references`, and read the diff: every changed number is a changed result.
+"""
+
+import re
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from macrowelfare import catalogue
+from macrowelfare.outputs import write_atomically
+from macrowelfare.publish.book import run_chapters
+from macrowelfare.publish.runs import stored_notebook
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def stripped(notebook: NotebookNode) -> NotebookNode:
+    """Keep the code and what nbval compares: no prose cells, pictures, scripts or residuals."""
+    notebook.cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    notebook.metadata.pop("language_info", None)
+    for count, cell in enumerate(notebook.cells, 1):
+        cell.id, cell.execution_count = f"code-{count}", count
+        for output in cell.outputs:
+            data = output.get("data", {})
+            if "image/png" in data:
+                data["image/png"], output.metadata = "", {}
+            if "text/html" in data:
+                html = re.sub(r'(?<= residual">)[^<]*', "", data["text/html"])
+                data["text/html"] = re.sub(r"(?s)(?<=<!--interactive-->).*(?=<!--/)", "", html)
+    return notebook
+
+
+def main() -> None:
+    runs = ROOT / "_build" / "runs"
+    run_chapters(runs, None, print)
+    for chapter in catalogue.chapters():
+        notebook = stripped(stored_notebook(runs / chapter.name, chapter))
+        reference = ROOT / "tests" / "ref" / f"{chapter.name}.ipynb"
+        write_atomically(reference, nbformat.writes(notebook) + "\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,82 @@
+"""Run the benchmarks and print their tables: `make bench`, or `make bench ONLY=name`.
+
+With --record, also rewrite the measured part of the book's speed page.
+"""
+
+import argparse
+import importlib
+import inspect
+import os
+import platform
+from importlib import metadata
+from pathlib import Path
+
+from macrowelfare import text
+from macrowelfare.outputs import write_atomically
+
+HERE = Path(__file__).resolve().parent
+PAGE = HERE.parents[1] / "book" / "speed.md"
+MARKER = "% Everything below is written by `make bench-record`.\n"
+
+
+def topics():
+    return sorted(x.stem for x in HERE.glob("*.py") if x.stem not in ("harness", "run"))
+
+
+def quantity(value, unit):
+    if unit == "s" and value < 0.1:
+        value, unit = 1000 * value, "ms"
+    digits = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    return f"{digits} {unit}".strip()
+
+
+def row(measured):
+    cells = [text.markdown(measured.task), quantity(measured.ours, measured.unit), "", ""]
+    if measured.note:
+        cells[0] += f" [{text.markdown(measured.note)}]{{.remark}}"
+    if measured.baseline is not None:
+        name = f"[{text.markdown(measured.baseline_name)}]{{.remark}}"
+        cells[2] = f"{quantity(measured.baseline, measured.unit)} {name}"
+        cells[3] = quantity(measured.baseline / measured.ours, "")
+    return f"| {' | '.join(cells)} | {text.markdown(measured.target)} |"
+
+
+def section(topic):
+    module = importlib.import_module(topic)
+    title, _, method = inspect.getdoc(module).partition("\n\n")
+    lines = [f"## {title.rstrip('.')}", "", method, "", "{.benchmarks}"]
+    lines += ["| Task | Ours | Baseline | Baseline over ours | Target |", "|-|-:|-:|-:|-|"]
+    return "\n".join([*lines, *map(row, module.run()), ""])
+
+
+def machine():
+    processor = platform.processor()
+    if (info := Path("/proc/cpuinfo")).exists():
+        names = [x for x in info.read_text().splitlines() if x.startswith("model name")]
+        processor = names[0].partition(":")[2].strip() if names else processor
+    packages = ", ".join(f"{x} {metadata.version(x)}" for x in ("numpy", "scipy", "numba"))
+    return (
+        f"Measured on {os.cpu_count()} cores ({processor or platform.machine()}, "
+        f"{platform.system()}), with Python {platform.python_version()}, {packages}.\n"
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("only", nargs="*", help=f"any of {', '.join(topics())}")
+    parser.add_argument("--record", action="store_true")
+    arguments = parser.parse_args()
+    if set(arguments.only) - set(topics()) or (arguments.record and arguments.only):
+        parser.error(f"the benchmarks are {', '.join(topics())}, and --record runs them all")
+    report = [machine()]
+    print(report[0], flush=True)
+    for topic in arguments.only or topics():
+        report.append(section(topic))
+        print(report[-1].replace("]{.remark}", "]").replace("{.benchmarks}\n", ""), flush=True)
+    if arguments.record:
+        opening = PAGE.read_text(encoding="utf-8").partition(MARKER)[0]
+        write_atomically(PAGE, "\n".join([opening + MARKER, *report]))
+
+
+if __name__ == "__main__":
+    main()

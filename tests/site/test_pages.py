@@ -1,0 +1,128 @@
+"""The built book in Chromium, at desktop and phone width. `make pages` builds it first."""
+
+import functools
+import http.server
+import re
+import threading
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+import yaml
+
+from macrowelfare import catalogue, paths
+
+SITE = Path(__file__).resolve().parents[2] / "_build" / "html"
+CONTENTS = yaml.safe_load(paths.BOOK_CONTENTS.read_text(encoding="utf-8"))
+PAGES = [CONTENTS["root"], *(x["file"] for part in CONTENTS["parts"] for x in part["chapters"])]
+WIDTHS = {"desktop": 1366, "phone": 375}
+
+# What a reader sees, less code and typeset mathematics.
+PROSE = """() => {
+    const article = document.querySelector("article").cloneNode(true);
+    article.querySelectorAll("pre, code, script, style, mjx-container").forEach(x => x.remove());
+    return article.textContent;
+}"""
+RAW_MARKUP = re.compile(r"\\[a-zA-Z(\[]|\$\$|\$[a-zA-Z\\][^$\s]*\$|[_^]\{|\{[a-z:]+\}|\*\*|\{[.{]")
+
+
+class QuietHandler(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture(scope="module")
+def address():
+    if not SITE.is_dir():
+        pytest.skip("the book is not built: run `make pages`")
+    handler = functools.partial(QuietHandler, directory=SITE)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+@pytest.fixture(params=WIDTHS)
+def tab(request, browser, address):
+    """A tab that fails its test on an outside request, a missing file or a script error."""
+    page = browser.new_page(viewport={"width": WIDTHS[request.param], "height": 800})
+    faults = []
+
+    def refuse(route):
+        faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    page.route(lambda url: not url.startswith((address, "file:")), refuse)
+    page.on("response", lambda x: x.status >= 400 and faults.append(f"{x.status}: {x.url}"))
+    page.on("pageerror", lambda error: faults.append(f"script error: {error}"))
+    yield page
+    page.close()
+    assert not faults
+
+
+def visit(tab, url):
+    tab.goto(url)
+    tab.evaluate("window.MathJax?.startup?.promise")
+
+
+@functools.cache
+def anchors(file):
+    return set(re.findall(r' id="([^"]+)"', file.read_text(encoding="utf-8")))
+
+
+def is_broken(link):
+    parts = urlsplit(link)
+    file = SITE / unquote(parts.path).lstrip("/")
+    return not file.is_file() or (parts.fragment and unquote(parts.fragment) not in anchors(file))
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_whole_and_fits(name, tab, address):
+    visit(tab, f"{address}{name}.html")
+    links = tab.eval_on_selector_all("a[href]", "all => all.map(x => x.href)")
+    assert not [x for x in set(links) if x.startswith(address) and is_broken(x)]
+    images = tab.eval_on_selector_all("article img", "all => all.map(x => [x.naturalWidth, x.alt])")
+    assert all(width > 0 and len(alt) > 20 for width, alt in images), images
+
+    assert tab.locator("article .math:not(:has(mjx-container))").all_text_contents() == []
+    assert tab.locator("[data-mjx-error]").all_text_contents() == []
+    prose = tab.evaluate(PROSE)
+    assert not [prose[max(x.start() - 30, 0) : x.end() + 30] for x in RAW_MARKUP.finditer(prose)]
+    assert not re.findall(r".{0,30}(?:\bnan\b|no result in this run).{0,30}", prose)
+
+    assert tab.evaluate("document.documentElement.scrollWidth") <= tab.viewport_size["width"]
+
+
+def test_the_menu_leads_to_a_chapter(tab, address):
+    visit(tab, f"{address}book/intro.html")
+    link = tab.locator(".bd-sidebar-primary a[href='lucas_stokey.html']")
+    if tab.viewport_size["width"] == WIDTHS["phone"]:
+        assert not link.is_visible()
+        tab.locator(".primary-toggle:visible").click()
+    link.click()
+    tab.wait_for_url("**/lucas_stokey.html")
+    assert "Stokey" in tab.locator("article h1").inner_text()
+
+
+def test_search_finds_a_chapter(tab, address):
+    visit(tab, f"{address}book/intro.html")
+    tab.locator(".search-button__button:visible").first.click()
+    box = tab.locator("input[type=search]:visible")
+    box.fill("Rouwenhorst")
+    box.press("Enter")
+    result = tab.locator("#search-results a[href*='exact_weights']").first
+    result.wait_for()
+    assert result.inner_text()
+
+
+def test_the_book_works_from_a_folder(tab):
+    visit(tab, (SITE / "book" / "france.html").as_uri())
+    assert tab.locator("mjx-container").count() > 0
+
+
+@pytest.mark.parametrize("chapter", catalogue.chapters(), ids=lambda chapter: chapter.name)
+def test_a_chapter_offers_its_notebook_and_tables(chapter, address):
+    page = (SITE / "book" / f"{chapter.name}.html").read_text(encoding="utf-8")
+    offered = set(re.findall(r'href="\.\./_downloads/\w+/([^"]+)"', page))
+    tables = {file.name for file in (SITE.parent / "runs" / chapter.name).glob("*.csv")}
+    assert tables and offered >= {f"{chapter.name}.ipynb", *tables}
