@@ -1,0 +1,98 @@
+"""Run points on a Dask cluster that need not share a disk with this machine."""
+
+import warnings
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from macrowelfare.errors import ChapterError, InputError
+from macrowelfare.sweep import work
+from macrowelfare.sweep.grid import Point
+
+_CONNECT_SECONDS = 15
+# Results wait in the workers' memory until they are fetched, so not all are asked for at once.
+_MOST_IN_FLIGHT = 2000
+_SAME_INSTALL = "Install the same release and packages on the scheduler and every worker."
+
+
+@contextmanager
+def connect(address: str, run: dict[str, Any]) -> Iterator[Any]:
+    """Open a client, and refuse a cluster whose present workers have other code than `run`."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask. Install macrowelfare with its dask extra, "
+            "or run: pip install distributed"
+        ) from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {address!r} ({error}). "
+            "Give the address that the scheduler printed, in the form tcp://HOST:PORT."
+        ) from None
+    with client:
+        try:
+            differences = client.run(work.mismatch, run)
+        except Exception as error:  # A worker's own exception, of any kind, arrives here.
+            raise InputError(
+                f"A worker cannot load {run['chapter']}: {error}. {_SAME_INSTALL}"
+            ) from None
+        for worker, difference in differences.items():
+            if difference:
+                raise InputError(f"The worker {worker} differs: {difference}. {_SAME_INSTALL}")
+        yield client
+
+
+def run_points(
+    client: Any, points: Sequence[Point], jobs: int | None, report: Callable[[str], object]
+) -> Generator[tuple[Point, work.Outcome], None, None]:
+    """Yield each point as it ends. Each input file is sent to the cluster once."""
+    import distributed
+
+    sent: dict[Path, Any] = {}
+    running: dict[Any, Point] = {}
+
+    def submit(point: Point) -> Any:
+        parcel, files = work.pack(point.run)
+        for file in files:
+            if file not in sent:
+                # Unlike scattered data, a task waits for the first worker and survives its loss.
+                with warnings.catch_warnings():
+                    warnings.filterwarnings("ignore", "Sending large graph")
+                    sent[file] = client.submit(bytes, file.read_bytes(), pure=False)
+        contents = [sent[file] for file in files]
+        future = client.submit(work.run_point, point.run, parcel, contents, pure=False)
+        running[future] = point
+        return future
+
+    if not client.nthreads():
+        report("The cluster has no workers yet. Waiting for them.")
+    waiting = iter(points)
+    ended = distributed.as_completed(
+        [submit(point) for point in islice(waiting, jobs or _MOST_IN_FLIGHT)], loop=client.loop
+    )
+    for future in ended:
+        try:
+            outcome = future.result()
+        except distributed.KilledWorker:
+            cause = "Every worker that took this point died, perhaps at a memory or time limit."
+            outcome = work.Outcome(cause=cause)
+        except (CancelledError, OSError):
+            raise ChapterError(
+                "The connection to the Dask scheduler was lost. Finished points are kept: "
+                "run the sweep again to go on."
+            ) from None
+        except Exception as error:  # A point returns its own failures, so this is the cluster's.
+            outcome = work.Outcome(
+                cause=f"The cluster could not run it: {error!r}. {_SAME_INSTALL}"
+            )
+        point = running.pop(future)
+        future.release()
+        yield point, outcome
+        for following in islice(waiting, 1):
+            ended.add(submit(following))

@@ -1,0 +1,129 @@
+"""Run one point, here or on another machine, and hand back its files."""
+
+import os
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from macrowelfare import catalogue, provenance
+from macrowelfare.errors import ChapterError, InputError, MacrowelfareError
+from macrowelfare.sweep.grid import comparable, identity
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A point's files by name, with the versions that made them; or the cause of its failure."""
+
+    files: dict[str, bytes] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=dict)
+    cause: str = ""
+    details: str = ""
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """Where a point's input files go on a machine that does not have them.
+
+    Places are relative, and keep the files' positions towards each other, so that
+    a calibration still finds the turnout file that it names.
+    """
+
+    parameters: dict[str, str]
+    folders: list[str]
+    files: list[str]
+
+
+def pack(run: Mapping[str, Any]) -> tuple[Parcel, list[Path]]:
+    """List a point's input files, in the order of their places in the parcel."""
+    chapter = catalogue.find(run["chapter"])
+    named = chapter.input_paths(run["parameters"])
+    files = {}
+    folders = []
+    for path in (*named.values(), *map(Path, chapter.contract.linked_files(run["parameters"]))):
+        place = _place(path)
+        if path.is_dir():
+            folders.append(place)
+            for file in provenance.files_under(path):
+                files[f"{place}/{file.relative_to(path).as_posix()}"] = file
+        else:
+            files[place] = path
+    places = {name: _place(path) for name, path in named.items()}
+    return Parcel(places, folders, list(files)), list(files.values())
+
+
+def _place(path: Path) -> str:
+    whole = path.resolve() if path.is_dir() else path.parent.resolve() / path.name
+    drive = "".join(filter(str.isalnum, whole.drive))
+    return "/".join(["inputs" + drive, *whole.parts[1:]])
+
+
+def mismatch(run: Mapping[str, Any]) -> str:
+    """Say how this machine's code differs from the code that a run was planned with, if it does."""
+    here, planned = comparable(provenance.versions()), comparable(run["versions"])
+    for name, version in planned.items():
+        if here.get(name) != version:
+            return f"it has {name} {here.get(name)}, and the sweep was started with {version}"
+    if provenance.code_checksum(catalogue.find(run["chapter"])) != run["code"]:
+        return "its copy of macrowelfare (code, data or chapter) is not the sweep's"
+    return ""
+
+
+def run_point(
+    run: Mapping[str, Any], parcel: Parcel | None = None, contents: Sequence[bytes] = ()
+) -> Outcome:
+    """Run the chapter in a scratch folder. A failure is returned, not raised.
+
+    With a parcel, the inputs are `contents`. Without one, they are read where they are.
+    """
+    moved: dict[str, str] = {}
+    try:
+        with tempfile.TemporaryDirectory(prefix="mw-point-") as name:
+            scratch = Path(name).resolve()
+            if parcel is not None:
+                moved = _unpack(parcel, contents, scratch)
+            return _run(run, {**run["parameters"], **moved}, scratch / "results")
+    except Exception as error:  # Whatever stops one point must not stop the others.
+        explained = isinstance(error, MacrowelfareError)
+        cause = str(error) if explained else f"{type(error).__name__}: {error}"
+        for parameter, path in moved.items():
+            cause = cause.replace(path, run["parameters"][parameter])
+        if moved and isinstance(error, InputError):
+            cause += " (On a cluster, a file must name other files by paths relative to itself.)"
+        return Outcome(cause=cause, details="\n".join(getattr(error, "__notes__", ())))
+
+
+def _unpack(parcel: Parcel, contents: Sequence[bytes], scratch: Path) -> dict[str, str]:
+    for place in parcel.folders:
+        (scratch / place).mkdir(parents=True, exist_ok=True)
+    for place, content in zip(parcel.files, contents, strict=True):
+        (scratch / place).parent.mkdir(parents=True, exist_ok=True)
+        (scratch / place).write_bytes(content)
+    return {name: os.fspath(scratch / place) for name, place in parcel.parameters.items()}
+
+
+def _run(run: Mapping[str, Any], values: Mapping[str, Any], results: Path) -> Outcome:
+    # Papermill takes a second to import, which a refused sweep should not wait for.
+    import nbformat
+
+    from macrowelfare import runner
+
+    if difference := mismatch(run):
+        raise ChapterError(f"The machine given this point cannot run it: {difference}.")
+    chapter = catalogue.find(run["chapter"])
+    notebook = runner.execute(chapter, {**values, "output_dir": os.fspath(results)})
+
+    # The kernel recorded what it found at its start. Look again, now that it has ended.
+    after = provenance.describe_run(chapter, values)
+    record = provenance.read_record(results) or {**after, "outputs": {}}
+    for seen in (record, after):
+        found = identity({**seen, "parameters": run["parameters"]})
+        if changed := [name for name, value in identity(run).items() if found[name] != value]:
+            raise ChapterError(
+                f"The {' and '.join(changed)} changed after the sweep began, so this result was "
+                "not kept. Start the sweep again."
+            )
+    files = {name: (results / name).read_bytes() for name in record["outputs"]}
+    files[f"{chapter.name}.ipynb"] = nbformat.writes(notebook).encode()
+    return Outcome(files, record["versions"])
