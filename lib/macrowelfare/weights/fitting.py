@@ -73,7 +73,7 @@ def fit_nonparametric(
             return weights
         # The ridge keeps a step defined when fewer than three groups are above the floor.
         curvature = (basis * (mass * (weights > floor))) @ response.T + 1e-14 * np.eye(3)
-        step = np.linalg.solve(curvature, missing)
+        step = np.asarray(np.linalg.solve(curvature, missing), dtype=np.float64)
         if slope(1.0, multipliers, step) < 0:
             step *= brentq(slope, 0.0, 1.0, args=(multipliers, step), xtol=1e-30, disp=False)
         multipliers = multipliers + step
@@ -103,7 +103,8 @@ def fit_parametric(rows: Array, mass: Array, productivity: Array) -> ParametricF
         return mean, ((gains - mean[:, None]) * voice) @ shapes.T
 
     def search(start: tuple[float, ...]) -> list[ParametricFit]:
-        shape = root(mean_gains, start, jac=True, method="lm", tol=1e-15).x
+        with np.errstate(over="ignore", invalid="ignore"):  # a search that diverges fails below
+            shape = root(mean_gains, start, jac=True, method="lm", tol=1e-15).x
         if not np.max(np.abs(mean_gains(shape)[0])) < _TOLERANCE:
             return []
         level = -float(logsumexp(log_mass + shape @ shapes))

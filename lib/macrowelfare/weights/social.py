@@ -5,9 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from macrowelfare.errors import ConvergenceError
+from macrowelfare.errors import ConvergenceError, SolutionError
 from macrowelfare.weights.fitting import (
+    WEIGHT_FLOOR,
     condition_error,
     fit_nonparametric,
     fit_parametric,
@@ -79,6 +81,12 @@ class SocialWeights:
             1 / truncated.mean_by_state(truncated.consumption**-self.steady.economy.gamma)
         )
 
+    @property
+    def at_floor(self) -> NDArray[np.bool_]:
+        """Whether each state's non-parametric weight is the least that is allowed."""
+        mass = self.truncated.sum_by_state(self.truncated.mass)
+        return np.isclose(self.nonparametric / (mass @ self.nonparametric), WEIGHT_FLOOR)
+
     def table(self) -> pd.DataFrame:
         """Return each state's productivity, population share and weights."""
         chain = self.steady.chain
@@ -120,16 +128,17 @@ class SocialWeights:
         quintiles = pd.RangeIndex(1, 6, name="quintile")
         return pd.Series(relative(means), index=quintiles, name="marginal_weight")
 
-    def history_table(self) -> pd.DataFrame:
+    def history_table(self, named: bool = True) -> pd.DataFrame:
         """Return each history's share, weight, and wealth and annual earnings in money.
 
-        A history is named by its states, oldest first. Earnings are before tax, at the
-        country's mean hourly wage. Mean wealth is capital plus public debt, valued at the
-        country's GDP per head.
+        A history is `named` by its states, oldest first, as in "4>4>5". Earnings are before
+        tax, at the country's mean hourly wage. Mean wealth is capital plus public debt, valued
+        at the country's GDP per head.
         """
         t, economy, totals = self.truncated, self.steady.economy, self.steady.aggregates
         mean_wealth = economy.gdp_per_head * (totals.capital + totals.debt) / (4 * totals.output)
-        names = ["-".join(map(str, row)) for row in (t.histories.states + 1).tolist()]
+        states = (t.histories.states + 1).tolist() if named else []
+        names = pd.Index([">".join(map(str, row)) for row in states], name="history")
         return pd.DataFrame(
             {
                 "state": t.histories.newest + 1,
@@ -139,7 +148,7 @@ class SocialWeights:
                 "earnings": economy.hourly_wage * _HOURS_A_YEAR * t.productivity * t.hours,
                 "constrained": t.constrained,
             },
-            index=pd.Index(names, name="history"),
+            index=names if named else None,
         )
 
     def wealth_groups(self) -> pd.Series:
@@ -167,9 +176,12 @@ def solve_weights(steady: SteadyState, truncation: int = 5) -> SocialWeights:
     planner = Planner(truncated)
     rows = np.vstack([truncated.sum_by_state(row) for row in planner.rows])
     mass = truncated.sum_by_state(truncated.mass)
-    fit = fit_parametric(rows, mass, steady.chain.productivity)
-    nonparametric = fit_nonparametric(rows, mass, shares=steady.chain.shares)
-    history_weights = fit_nonparametric(planner.rows, truncated.mass)
+    try:
+        fit = fit_parametric(rows, mass, steady.chain.productivity)
+        nonparametric = fit_nonparametric(rows, mass, shares=steady.chain.shares)
+        history_weights = fit_nonparametric(planner.rows, truncated.mass)
+    except SolutionError as cause:
+        raise type(cause)(f"{cause} {truncated.caution()}".strip()) from None
 
     residuals = planner.residuals(fit.weights[truncated.histories.newest]) | {
         "nonparametric": condition_error(rows, nonparametric),

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from macrowelfare.errors import InputError, SolutionError
-from macrowelfare.weights.calibration import Economy
 from macrowelfare.weights.histories import (
     TRUNCATION,
     Array,
@@ -58,6 +57,21 @@ class Truncation:
         """y, the current productivity of each history."""
         return self.steady.chain.productivity[self.histories.newest]
 
+    def caution(self) -> str:
+        """Say why weights from this truncation are fragile, or return "" if they are not.
+
+        ξu divides by u(c̄), so it has a pole wherever utility passes through zero.
+        """
+        low, high = self.utility_ratio.min(), self.utility_ratio.max()
+        if low > 0.5 and high < 2:
+            return ""
+        return (
+            f"The truncation's correction ξu should be near 1 but runs from {low:.3g} to "
+            f"{high:.3g}, because some history's utility is near zero or its consumption very "
+            "unequal. The weights without truncation (the exact_weights chapter) need no such "
+            "correction."
+        )
+
     def sum_by_state(self, values: Array) -> Array:
         """Add up values over the histories that end in each productivity state."""
         return np.bincount(self.histories.newest, values).astype(np.float64)
@@ -87,12 +101,12 @@ def truncate(steady: SteadyState, length: int = 5) -> Truncation:
             (chain.productivity[:, None] * steady.hours) ** (1 - economy.progressivity),
             marginal,
             marginal - patience * steady.expect(marginal),
-            _utility(economy, steady.consumption),
+            economy.utility(steady.consumption),
             steady.hours**effort_power,
             np.where(lottery.lower == 0, lottery.lower_probability, 0.0),
         ],
     )
-    utility_of_mean = _utility(economy, consumption)
+    utility_of_mean = economy.utility(consumption)
     return Truncation(
         steady=steady,
         histories=histories,
@@ -129,13 +143,6 @@ def check_truncation(transition: Array, length: int, asset_points: int) -> None:
 
 def _newer_part(length: int) -> int:
     return max(length - 3, 0) // 2
-
-
-def _utility(economy: Economy, consumption: Array) -> Array:
-    if economy.gamma == 1:
-        return np.log(consumption)
-    power = 1 - economy.gamma
-    return (np.expm1(power * np.log(consumption)) + (1 - economy.utility_constant)) / power
 
 
 def _means(steady: SteadyState, length: int, variables: list[Array]) -> Array:

@@ -1,0 +1,245 @@
+"""Turnout, the tax swap, the tables, the figures and a user's own country."""
+
+import dataclasses
+import re
+import shutil
+
+import numpy as np
+import pytest
+
+from macrowelfare import catalogue, paths, weights
+from macrowelfare.errors import InputError, SolutionError
+from macrowelfare.weights import figures, study, wording
+from macrowelfare.weights.politics import read_turnout
+
+EXAMPLE = paths.DATA / "examples" / "ruritania.toml"
+
+
+@pytest.fixture(scope="module")
+def france():
+    return weights.study_country("france")
+
+
+@pytest.fixture
+def turnout_file(tmp_path):
+    def write(rows):
+        path = tmp_path / "turnout.csv"
+        path.write_text(f"income,turnout\n{rows}\n", encoding="utf-8")
+        return path
+
+    return write
+
+
+def test_individual_weights_add_up_to_the_social_ones(france):
+    politics, shares = france.politics, france.social.steady.chain.shares
+    np.testing.assert_allclose(politics.matrix.sum(axis=0), politics.social)
+    assert shares @ (politics.political * politics.social) == pytest.approx(1)
+    # Each group's own weights have the same politically weighted total as pure self-interest.
+    voice = shares * politics.political
+    departure = (politics.matrix - np.eye(10)) @ voice
+    influence = shares * politics.political**2
+    np.testing.assert_allclose(departure, influence / influence.sum() * (1 - voice.sum()))
+
+
+def test_turnout_is_extended_linearly_from_rows_in_any_order(france, turnout_file):
+    politics = weights.welfare_functions(france.social, turnout_file("40000,64\n20000,62"))
+    np.testing.assert_allclose(politics.turnout, 60 + politics.income / 10_000)
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("1000,50", "only one income"),
+        ("1000,50\n2000,60\n1000,55", "row 4, column 'income'.*earlier row"),
+        ("1000,50\n2000,120", "row 3, column 'turnout'"),
+        ("1000,50\n2000,", "row 3, column 'turnout'"),
+        ("-5,50\n2000,60", "row 2, column 'income'"),
+        ("1000,0.5\n2000,0.6", "per cent"),
+    ],
+)
+def test_bad_turnout_files_are_refused(turnout_file, rows, message):
+    with pytest.raises(InputError, match=message):
+        read_turnout(turnout_file(rows))
+
+
+def test_impossible_turnout_is_refused_or_flagged(turnout_file):
+    negative = weights.study_country("france", turnout_file=turnout_file("30000,20\n40000,80"))
+    with pytest.raises(SolutionError, match=r"extrapolates to -\d+% at the income of state 1"):
+        _ = negative.politics
+    assert "political" not in negative.weights_table()
+    high = weights.study_country("france", turnout_file=turnout_file("10000,60\n50000,90"))
+    assert "above 100% in states 9 and 10" in wording.turnout_source(high)
+
+
+@pytest.mark.parametrize("country", ["france", "us", EXAMPLE])
+def test_the_swap_keeps_preferences_and_spending(country):
+    result = weights.study_country(country, gamma=2.2, truncation=3)
+    before, after = result.social.steady, result.tax_swap.after.steady
+    assert after.spending_to_gdp == pytest.approx(before.spending_to_gdp, abs=1e-8)
+    assert (after.economy.chi, after.economy.beta) == (before.economy.chi, before.economy.beta)
+    for tax in ("capital_tax", "consumption_tax", "progressivity"):
+        assert getattr(after.economy, tax) == getattr(result.other_economy, tax)
+
+
+def test_swapping_back_restores_the_economy(france):
+    back = weights.swap_taxes(france.tax_swap.after, france.economy)
+    assert back.labour_tax_level == pytest.approx(france.economy.labour_tax_level, abs=1e-7)
+    np.testing.assert_allclose(back.after.parametric, france.social.parametric, atol=1e-6)
+
+
+def test_swapped_incomes_add_up_to_consumption(france):
+    table, after = france.tax_swap.table(), france.tax_swap.after.steady
+    income = after.chain.shares @ (table["labour_income_after"] + table["capital_income_after"])
+    assert income == pytest.approx(after.aggregates.consumption)
+
+
+def test_histories_add_up_to_the_countrys_wealth_and_earnings(france):
+    table, steady = france.social.history_table(), france.social.steady
+    wealth = (steady.economy.capital_to_gdp + steady.debt_to_gdp) * 30_332
+    assert table["share"] @ table["wealth"] == pytest.approx(wealth)
+    assert table["share"] @ table["earnings"] == pytest.approx(
+        13.23 * 8760 * steady.aggregates.labour
+    )
+    assert list(table.index[[0, 1, -1]]) == ["1>1>1>1>1", "1>1>1>1>2", "10>10>10>10>10"]
+    assert france.social.wealth_groups() @ [0.1, 0.1, 0.3, 0.4, 0.1] == pytest.approx(1, abs=1e-6)
+
+
+def test_a_libertarian_values_every_quintile_alike(france):
+    social = dataclasses.replace(france.social, parametric=france.social.marginal_utility)
+    np.testing.assert_allclose(social.marginal_weights(), 1)
+    table = weights.CountryStudy(social, "france", {}).comparison_table()
+    assert table.loc["from_libertarian", "value"] == pytest.approx(0, abs=1e-12)
+
+
+def test_summary_counts_states_and_households(france):
+    summary, table = france.social.summary(), france.social.table()
+    ours = summary.loc["states", "parametric"]
+    weight = table["parametric"]
+    np.testing.assert_allclose(
+        ours[["mean", "sd", "p50"]], [1, weight.std(ddof=0), weight.median()]
+    )
+    people = np.repeat(weight, (1e5 * table["share"]).round().astype(int))
+    expected = [people.mean(), people.std(), *people.quantile([0.1, 0.5, 0.9])]
+    ours = summary.loc["households", "parametric"][["mean", "sd", "p10", "p50", "p90"]]
+    np.testing.assert_allclose(ours, expected, rtol=1e-3)
+
+
+def test_a_variant_without_weights_leaves_the_others(monkeypatch):
+    result = weights.study_country("us")
+
+    def solve(economy):
+        if economy.variant == "beta_taxes":
+            raise SolutionError("Mass piles up.")
+        return weights.solve_steady_state(economy)
+
+    monkeypatch.setattr(study, "solve_steady_state", solve)
+    assert list(result.variants.table.index.unique("variant")) == [
+        "baseline",
+        "beta",
+        "beta_inc_taxes",
+    ]
+    assert "`beta_taxes`: no result in this run.** Mass piles up." in wording.missing_variants(
+        result
+    )
+
+
+def test_the_verdict_follows_the_results(france):
+    contrast = "France is the more egalitarian; the United States is closer to the libertarian"
+    assert contrast in wording.verdict(france)
+    assert contrast in wording.verdict(weights.study_country("us"))
+    assert "about equally" in wording.verdict(weights.study_country("us", other_country="us"))
+
+
+def test_fragile_weights_come_with_a_warning(france):
+    assert wording.cautions(france) == ""
+    # Mean consumption passes through 1, where this utility is zero.
+    assert "ξu" in wording.cautions(weights.study_country("us", utility_constant=1))
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ([1, 2, 3], "rise with productivity"),
+        ([3, 2, 2], "fall with productivity"),
+        ([2, 1, 3], "are U-shaped"),
+        ([1, 3, 2], "are hump-shaped"),
+        ([1, 3, 2, 4], "rise and fall more than once"),
+        ([1, 1.001, 1], "are nearly flat"),
+    ],
+)
+def test_shapes_are_named(values, words):
+    assert wording.shape(np.array(values)) == words
+
+
+def test_states_are_listed():
+    masks = ([0, 0], [1, 1], [0, 1], [1, 1, 0], [1, 1, 1, 0, 1])
+    assert [wording.states(np.array(mask)) for mask in masks] == [
+        "no state",
+        "every state",
+        "state 2",
+        "states 1 and 2",
+        "states 1 to 3 and 5",
+    ]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_copied_example_runs_as_a_third_country(tmp_path):
+    folder = shutil.copytree(EXAMPLE.parent, tmp_path / "my country")
+    own = folder / EXAMPLE.name
+    text = own.read_text(encoding="utf-8").replace("¤", "$").replace("(made up)", "$_{x")
+    own.write_text(text, encoding="utf-8")
+    result = weights.study_country(own, truncation=3)
+    assert result.paper_country is None
+    assert not result.variants.failures
+    assert result.weights_table().shape == (10, 9)
+    assert result.politics.observed.loc[30_000] == 67
+    assert all(error <= tolerance for error, tolerance in result.checks().values())
+
+    of_weights = ("weight_curves", "marginal_weights", "histories", "history_groups")
+    of_study = ("turnout", "welfare_functions", "variants", "tax_swap", "comparison")
+    for name in of_weights + of_study:
+        figure = getattr(figures, name)(result.social if name in of_weights else result)
+        figure.draw_without_rendering()
+        assert any(axes.get_xlabel() and axes.has_data() for axes in figure.axes), name
+
+
+def test_a_country_without_turnout_still_has_weights(tmp_path):
+    own = tmp_path / "own.toml"
+    own.write_text(re.sub("turnout_file.*", "", EXAMPLE.read_text("utf-8")), encoding="utf-8")
+    result = weights.study_country(own)
+    with pytest.raises(SolutionError, match="set turnout_file"):
+        _ = result.politics
+    assert result.weights_table().shape == (10, 7)
+
+
+def test_the_book_prints_the_shipped_example():
+    page = (paths.BOOK / "own_country.md").read_text(encoding="utf-8")
+    for path in (EXAMPLE, EXAMPLE.with_name("ruritania_turnout.csv")):
+        assert path.read_text(encoding="utf-8") in page
+
+
+def test_the_book_lists_every_key_of_a_calibration_with_its_default():
+    page = (paths.BOOK / "own_country.md").read_text(encoding="utf-8")
+    for field in dataclasses.fields(weights.Economy):
+        if field.name in ("variant", "fixed_chi"):
+            continue
+        (default,) = re.findall(rf"^\|[^|]*`{field.name}`[^|]*\|[^|]*\| ([^|]*) \|$", page, re.M)[
+            :1
+        ]
+        if field.default is dataclasses.MISSING:
+            assert default == "required"
+        elif field.default is not None:
+            assert type(field.default)(default.strip('`"')) == field.default
+
+
+@pytest.mark.parametrize("name", ["france", "us"])
+def test_chapters_refuse_bad_input_before_they_run(name, turnout_file):
+    chapter = catalogue.find(name)
+    assert chapter.validate({"country": str(EXAMPLE)})["truncation"] == 5
+    for given, message in [
+        ({"truncation": 13}, "Set truncation to 12 or less"),
+        ({"variant": "beta_tax"}, "Did you mean 'beta_taxes'"),
+        ({"turnout_file": str(turnout_file("1000,50"))}, "only one income"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            chapter.validate(given)
