@@ -1,0 +1,1 @@
+"""Labour taxes and public debt under limited commitment, in the economy of Lucas and Stokey."""
