@@ -4,15 +4,42 @@ from macrowelfare.beyond_gdp.inputs import Inputs, load_inputs
 from macrowelfare.beyond_gdp.macro.growth import WelfareGrowth, welfare_growth
 from macrowelfare.beyond_gdp.macro.levels import WelfareLevels, welfare_levels
 from macrowelfare.beyond_gdp.macro.survey_years import macro_at_survey_years
+from macrowelfare.beyond_gdp.micro.life_cycle import LifeCycle
+from macrowelfare.beyond_gdp.micro.profiles import age_profiles
+from macrowelfare.beyond_gdp.micro.robustness import survey_cases
+from macrowelfare.beyond_gdp.micro.study import Study, load_surveys
+from macrowelfare.beyond_gdp.micro.survey import Accounts, Records, Survey
+from macrowelfare.beyond_gdp.micro.tables import macro_versus_micro, survey_growth, survey_levels
+from macrowelfare.beyond_gdp.micro.welfare import (
+    calibrate_ubar,
+    compare_surveys,
+    describe_survey,
+    growth_between,
+)
 from macrowelfare.beyond_gdp.preferences import Preferences
 
 __all__ = [
+    "Accounts",
     "Inputs",
+    "LifeCycle",
     "Preferences",
+    "Records",
+    "Study",
+    "Survey",
     "WelfareGrowth",
     "WelfareLevels",
+    "age_profiles",
+    "calibrate_ubar",
+    "compare_surveys",
+    "describe_survey",
+    "growth_between",
     "load_inputs",
+    "load_surveys",
     "macro_at_survey_years",
+    "macro_versus_micro",
+    "survey_cases",
+    "survey_growth",
+    "survey_levels",
     "welfare_growth",
     "welfare_levels",
 ]

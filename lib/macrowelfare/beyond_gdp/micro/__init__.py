@@ -1,0 +1,1 @@
+"""Welfare from household surveys: age profiles, survival, and the five terms."""

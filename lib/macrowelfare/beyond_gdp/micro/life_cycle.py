@@ -1,0 +1,85 @@
+"""The assumptions of the calculation from household surveys."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from macrowelfare.beyond_gdp import preferences
+from macrowelfare.errors import InputError
+from macrowelfare.rules import Choice, Flag, Integer, Number, Rule, check_all
+
+VALUE_OF_LIFE = Number(1e4, 1e9)
+RULES: dict[str, Rule] = {
+    "start_age": Integer(1, 100),
+    "beta": Number(0.5, 1.1),
+    "growth": Number(-0.1, 0.1),
+    "value_of_life": VALUE_OF_LIFE,
+    **preferences.RULES,
+    "household_scale": Number(0, 1),
+    "children_leisure": Choice(("observed", "adult", "halfway")),
+    "variation": Choice(("equivalent", "compensating")),
+    "gamma": Number(0, 10, closed="right", optional=True),
+    "consumption_floor": Number(0, 10),
+    "independent_samples": Flag(),
+}
+
+
+@dataclass(frozen=True)
+class LifeCycle:
+    """How a life is valued. The defaults are Jones and Klenow's baseline.
+
+    Attributes:
+        start_age: The age from which utility is summed.
+        beta: The annual discount factor.
+        growth: The annual growth of consumption over a life.
+        value_of_life: The worth of the rest of a 40-year-old American's life, in 2005 dollars.
+        ubar: The intercept of utility. None calibrates it to the value of life.
+        frisch: The Frisch elasticity of labour supply.
+        theta: The weight on work. None takes the value that goes with the elasticity.
+        household_scale: Each member consumes household spending over size to this power.
+        children_leisure: "adult" gives ages 1 to 20 the mean leisure of ages 25 to 55, and
+            "halfway" the midpoint of that and full leisure.
+        variation: "equivalent" or "compensating".
+        gamma: The curvature of non-separable utility. None keeps separable log utility.
+        consumption_floor: What non-separable utility adds to everybody's consumption, as a share
+            of US consumption per head in 2007.
+        independent_samples: Let non-separable utility use a survey with separate spending and
+            leisure samples, by taking the two to be independent at each age.
+    """
+
+    start_age: int = 1
+    beta: float = 0.99
+    growth: float = 0.02
+    value_of_life: float = 6e6
+    ubar: float | None = None
+    frisch: float = 1.0
+    theta: float | None = None
+    household_scale: float = 1.0
+    children_leisure: str = "observed"
+    variation: str = "equivalent"
+    gamma: float | None = None
+    consumption_floor: float = 0.0
+    independent_samples: bool = False
+
+    def __post_init__(self) -> None:
+        for name, value in check_all(RULES, vars(self)).items():
+            object.__setattr__(self, name, value)
+        if self.frisch is None:
+            object.__setattr__(self, "frisch", 1.0)
+        if self.gamma is None and self.consumption_floor:
+            raise InputError("consumption_floor belongs to non-separable utility: set gamma too.")
+        if self.gamma is not None and self.children_leisure != "observed":
+            raise InputError("children_leisure can be changed only with separable utility.")
+
+    @property
+    def work_weight(self) -> float:
+        """θ, whether given or implied by the Frisch elasticity."""
+        return preferences.theta_for(self.frisch) if self.theta is None else self.theta
+
+    def disutility(self, leisure: Any) -> Any:
+        """v(leisure), for a number or an array."""
+        return preferences.leisure_utility(leisure, self.frisch, self.work_weight)
+
+
+BASELINE = LifeCycle()
