@@ -39,6 +39,9 @@ _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", BLAN
 # Where commas separate cells, the decimal mark is a point unless some cell shows otherwise.
 # Blank-separated files come from programs, which write points. Semicolons and tabs tell nothing.
 _USUAL_MARKS = {",": {".": ".", ",": "."}, BLANKS: {".": "."}}
+# Before 3.1, pandas could be out in the last digit unless asked; since then asking is deprecated.
+_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT_FLOATS = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
 
 
 @dataclass(frozen=True)
@@ -184,6 +187,10 @@ def _read_regular(
     mark = collector.decimal_mark()
     if mark is None or mark == layout.separator or b"\0" in block:
         return None
+    # pandas would read "1"2 as 12.
+    inside = f"[^{layout.separator}\n]".encode()
+    if re.search(b'"(?<=' + inside + b'")' + inside, block):
+        return None
     numeric = [layout.places[c.name] for c in collector.columns if c.kind != "text"]
     padding = [] if layout.headed else list(range(layout.named, layout.width))
     try:
@@ -196,8 +203,8 @@ def _read_regular(
             keep_default_na=False,
             na_values=[""],
             skipinitialspace=True,
-            float_precision="round_trip",
             low_memory=False,
+            **_EXACT_FLOATS,
         )
     except ValueError:
         return None
