@@ -1,7 +1,9 @@
 """Jones and Klenow (2016): welfare from consumption, leisure, inequality and length of life."""
 
 from macrowelfare.beyond_gdp.inputs import Inputs, load_inputs
+from macrowelfare.beyond_gdp.macro.cases import macro_cases, summarise_cases
 from macrowelfare.beyond_gdp.macro.growth import WelfareGrowth, welfare_growth
+from macrowelfare.beyond_gdp.macro.intervals import compare_intercepts, welfare_intervals
 from macrowelfare.beyond_gdp.macro.levels import WelfareLevels, welfare_levels
 from macrowelfare.beyond_gdp.macro.survey_years import macro_at_survey_years
 from macrowelfare.beyond_gdp.micro.life_cycle import LifeCycle
@@ -30,16 +32,20 @@ __all__ = [
     "WelfareLevels",
     "age_profiles",
     "calibrate_ubar",
+    "compare_intercepts",
     "compare_surveys",
     "describe_survey",
     "growth_between",
     "load_inputs",
     "load_surveys",
     "macro_at_survey_years",
+    "macro_cases",
     "macro_versus_micro",
+    "summarise_cases",
     "survey_cases",
     "survey_growth",
     "survey_levels",
     "welfare_growth",
+    "welfare_intervals",
     "welfare_levels",
 ]

@@ -199,10 +199,7 @@ def _choose_release(
     own: dict[str, Path], years: list[int], asked: str | None
 ) -> tuple[str, pd.DataFrame]:
     def load(name: str) -> pd.DataFrame:
-        if name in own:
-            rows = input_files.read_accounts(own[name])
-        else:
-            rows = shipped_table("pwt", name)
+        rows = input_files.read_accounts(own[name]) if name in own else shipped_table("pwt", name)
         return rows.assign(row=rows.index).set_index(["iso3", "year"]).sort_index()
 
     own_names = [name for name in own if name.startswith("pwt")]

@@ -30,7 +30,7 @@ def theta_for(frisch: float) -> float:
     return THETA * math.pow(_CALIBRATION_HOURS, 1 - 1 / frisch)
 
 
-def leisure_utility(leisure: Any, frisch: float, theta: float) -> Any:
+def leisure_utility(leisure: Any, frisch: Any, theta: Any) -> Any:
     """v(leisure), for a number, an array or a Series of shares of waking time."""
     power = (1 + frisch) / frisch
     return -theta * (1 - leisure) ** power / power

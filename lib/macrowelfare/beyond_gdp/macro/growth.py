@@ -45,6 +45,12 @@ class WelfareGrowth:
         """The correlation of welfare growth with income growth."""
         return summary.correlation(self.table["welfare_growth"], self.table["income_growth"])
 
+    @property
+    def lowest_flow_utility(self) -> pd.Series:
+        """Each country's flow utility in the worse of its two years."""
+        flows = [utility.flow_utility(year, self.preferences) for year in (self.first, self.last)]
+        return pd.concat(flows, axis=1).min(axis=1)
+
     def summary(self) -> pd.DataFrame:
         """Means, absolute values and spread. Weights are the population of the end year."""
         return summary.summarise(self.table, COLUMNS)

@@ -1,7 +1,7 @@
 """The macro welfare formulas, for one economy or for arrays of them."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ TERMS = (
 TOLERANCE = 1e-10
 
 # Many economies, a row each, or the one row that they are compared with.
-Economies = pd.DataFrame | pd.Series
+Economies: TypeAlias = pd.DataFrame | pd.Series
 
 
 @dataclass(frozen=True, eq=False)
