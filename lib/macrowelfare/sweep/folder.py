@@ -1,7 +1,8 @@
 """A sweep's folder: one subfolder for each point, and the gathered tables above them."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +70,7 @@ class SweepFolder:
         # The notebook is written last.
         if f"{self.chapter}.ipynb" not in outputs:
             return None
-        intact = all(_is_intact(place, name, checksum) for name, checksum in outputs.items())
+        intact = all(_is_intact(place / name, checksum) for name, checksum in outputs.items())
         return list(outputs) if intact else None
 
     def store(self, point: Point, outcome: Outcome) -> None:
@@ -78,10 +79,7 @@ class SweepFolder:
         if outcome.cause:
             files = {FAILURE: f"{outcome.cause}\n\n{outcome.details}".strip() + "\n"}
         run = {**point.run, "versions": outcome.versions or point.run["versions"]}
-        folder = _open(self.place(point), run, files)
-        for name, content in files.items():
-            folder.write(name, content)
-        self.kept += folder.kept
+        self._write(self.place(point), run, files.items())
 
     def gather(
         self,
@@ -107,24 +105,21 @@ class SweepFolder:
                     gathered = "points_table.csv" if name == STATUS_TABLE else name
                     tables.setdefault(gathered, []).append((point.varied, self.path / place / name))
 
-        folder = _open(self.path, description, tables)
-        folder.write(STATUS_TABLE, gather.csv_lines(states))
-        for name, parts in tables.items():
-            folder.write(name, gather.stack(parts))
-        self.kept += folder.kept
+        stacked = ((name, gather.stack(parts)) for name, parts in tables.items())
+        self._write(
+            self.path, description, chain([(STATUS_TABLE, gather.csv_lines(states))], stacked)
+        )
         return [self.path / name for name in tables]
 
+    def _write(
+        self, path: Path, run: Mapping[str, Any], files: Iterable[tuple[str, bytes | str]]
+    ) -> None:
+        folder = provenance.ResultFolder(path, run)
+        for name, content in files:
+            folder.write(name, content)
+        folder.finish()
+        self.kept += folder.kept
 
-def _open(path: Path, run: Mapping[str, Any], coming: Collection[str]) -> provenance.ResultFolder:
-    """Open a folder for writing, and clear away our own files that would be left out of date."""
-    folder = provenance.ResultFolder(path, run)
-    for name, checksum in list(folder.earlier_outputs.items()):
-        if name not in coming and name != STATUS_TABLE and _is_intact(path, name, checksum):
-            (path / name).unlink()
-            del folder.earlier_outputs[name]
-    return folder
 
-
-def _is_intact(folder: Path, name: str, checksum: str) -> bool:
-    file = folder / name
-    return file.name == name and file.is_file() and provenance.file_checksum(file) == checksum
+def _is_intact(file: Path, checksum: str) -> bool:
+    return file.is_file() and provenance.file_checksum(file) == checksum

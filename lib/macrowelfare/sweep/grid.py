@@ -37,15 +37,8 @@ class Point:
     @property
     def key(self) -> str:
         """A name that changes with anything that could change the point's results."""
-        return hashlib.sha256(json.dumps(identity(self.run), sort_keys=True).encode()).hexdigest()[
-            :16
-        ]
-
-
-def identity(run: Mapping[str, Any]) -> dict[str, Any]:
-    """The part of a run's record that decides whether two results may stand side by side."""
-    fields = ("format_version", "chapter", "parameters", "inputs", "code")
-    return {name: run.get(name) for name in fields} | {"versions": comparable(run["versions"])}
+        identity = {**self.run, "versions": comparable(self.run["versions"])}
+        return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def comparable(versions: Mapping[str, str]) -> dict[str, str]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from macrowelfare import catalogue, provenance
 from macrowelfare.errors import ChapterError, InputError, MacrowelfareError
-from macrowelfare.sweep.grid import comparable, identity
+from macrowelfare.sweep.grid import comparable
 
 
 @dataclass(frozen=True)
@@ -106,24 +106,30 @@ def _unpack(parcel: Parcel, contents: Sequence[bytes], scratch: Path) -> dict[st
 def _run(run: Mapping[str, Any], values: Mapping[str, Any], results: Path) -> Outcome:
     # Papermill takes a second to import, which a refused sweep should not wait for.
     import nbformat
+    from papermill.translators import PythonTranslator
 
-    from macrowelfare import runner
+    from macrowelfare.publish.runs import run_into, stored_notebook
 
     if difference := mismatch(run):
         raise ChapterError(f"The machine given this point cannot run it: {difference}.")
     chapter = catalogue.find(run["chapter"])
-    notebook = runner.execute(chapter, {**values, "output_dir": os.fspath(results)})
+    _refuse_changes(run, provenance.describe_run(chapter, values))
+    names = run_into(results, chapter, values).outputs
+    _refuse_changes(run, provenance.describe_run(chapter, values))
 
-    # The kernel recorded what it found at its start. Look again, now that it has ended.
-    after = provenance.describe_run(chapter, values)
-    record = provenance.read_record(results) or {**after, "outputs": {}}
-    for seen in (record, after):
-        found = identity({**seen, "parameters": run["parameters"]})
-        if changed := [name for name, value in identity(run).items() if found[name] != value]:
-            raise ChapterError(
-                f"The {' and '.join(changed)} changed after the sweep began, so this result was "
-                "not kept. Start the sweep again."
-            )
-    files = {name: (results / name).read_bytes() for name in record["outputs"]}
-    files[f"{chapter.name}.ipynb"] = nbformat.writes(notebook).encode()
-    return Outcome(files, record["versions"])
+    files = {name: (results / name).read_bytes() for name in names}
+    if values != run["parameters"]:
+        # The notebook should name the user's files, not this machine's copies of them.
+        notebook = stored_notebook(results, chapter)
+        for cell in notebook.cells:
+            if "injected-parameters" in cell.metadata.get("tags", ()):
+                cell.source = PythonTranslator.codify(run["parameters"])
+        files[f"{chapter.name}.ipynb"] = (nbformat.writes(notebook) + "\n").encode()
+    return Outcome(files, provenance.versions())
+
+
+def _refuse_changes(planned: Mapping[str, Any], seen: Mapping[str, Any]) -> None:
+    if changed := [name for name in ("inputs", "code") if seen[name] != planned[name]]:
+        raise ChapterError(
+            f"The {' and '.join(changed)} changed after the sweep began. Start the sweep again."
+        )

@@ -1,0 +1,100 @@
+"""The command, end to end, with real kernels."""
+
+import json
+import os
+import signal
+import time
+
+import pytest
+
+
+def wait_for(path, process):
+    deadline = time.monotonic() + 600
+    while not path.exists():
+        assert process.poll() is None, process.communicate()
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
+def test_failed_points_are_recorded_and_the_rest_gathered(install):
+    result = install.sweep("--vary", "x=13,1,14,2", "-p", "name", "=1+1", "--jobs", "2")
+    assert result.returncode == 1
+    assert "2 of 4 points finished" in result.stdout
+    assert "4/4" in result.stderr
+    assert install.table("thirds.csv") == [
+        {"x": "1.0", "who": "'=1+1", "third": repr(1 / 3)},
+        {"x": "2.0", "who": "'=1+1", "third": repr(2 / 3)},
+    ]
+    points = install.table("points.csv")
+    assert [point["status"] for point in points] == ["failed", "finished"] * 2
+    assert points[0]["cause"] == "No equilibrium at 13."
+    assert "died" in points[2]["cause"]
+    record = json.loads((install.home / "out" / points[1]["folder"] / "run.json").read_bytes())
+    assert (record["format_version"], record["parameters"]["x"]) == (1, 1)
+    assert set(record["outputs"]) == {"thirds.csv", "toy.ipynb"}
+    assert "numba" in record["versions"]
+
+
+@pytest.mark.parametrize("ending", ["kill", "interrupt"])
+def test_a_stopped_sweep_keeps_what_was_finished(install, ending):
+    if ending == "interrupt" and os.name != "posix":
+        pytest.skip("Windows cannot send Ctrl-C to one process")
+    (install.home / "hold").touch()
+    with install.start_sweep("--vary", "x=1,15") as process:
+        try:
+            wait_for(install.home / "held", process)
+            second = install.sweep("--vary", "x=2")
+            assert (second.returncode, "Another sweep" in second.stderr) == (2, True)
+            if ending == "interrupt":
+                process.send_signal(signal.SIGINT)
+                _, err = process.communicate(timeout=120)
+                assert (process.returncode, "Traceback" in err) == (130, False), err
+                assert [row["x"] for row in install.table("thirds.csv")] == ["1.0"]
+        finally:
+            process.kill()
+            (install.home / "hold").unlink()
+    (notebook,) = (install.home / "out").rglob("toy.ipynb")
+    written = notebook.stat().st_mtime_ns
+
+    result = install.sweep("--vary", "x=1,15")
+    assert result.returncode == 0
+    assert "2 of 2 points finished (1 kept from before)" in result.stdout
+    assert notebook.stat().st_mtime_ns == written
+    assert [row["third"] for row in install.table("thirds.csv")] == [repr(1 / 3), "5.0"]
+
+
+def test_an_input_edited_during_a_point_voids_it(install):
+    (install.home / "inputs").mkdir()
+    (install.home / "hold").touch()
+    with install.start_sweep("--vary", "x=15", "-p", "inputs_dir", "inputs") as process:
+        try:
+            wait_for(install.home / "held", process)
+            (install.home / "inputs/new.txt").write_text("1")
+        finally:
+            (install.home / "hold").unlink()
+        process.communicate(timeout=600)
+    assert "inputs changed" in install.table("points.csv")[0]["cause"]
+    assert not (install.home / "out/thirds.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("--vary x", "a name and its values"),
+        ("--vary x=1,,2", "a name and its values"),
+        ("--vary x=1,nan", "x must be a number"),
+        ("--vary x=1,1.0", "twice"),
+        ("--vary x=1 --vary x=2", "varied twice"),
+        ("--vary limt=1", "Did you mean 'limit'?"),
+        ("--vary x=1 -p x 2", "both varied and fixed"),
+        ("--vary x=1,200", "At x=200.0: x is above the limit"),
+        ("--vary x=1 --jobs 0", "jobs must be"),
+        ("--vary output_dir=a,b", "--out"),
+        ("--vary x=1 -p inputs_dir .", "inside inputs_dir"),
+    ],
+)
+def test_a_mistake_is_refused_before_any_work(install, arguments, message):
+    result = install.sweep(*arguments.split())
+    assert result.returncode == 2
+    assert message in result.stderr
+    assert not (install.home / "out").exists()
