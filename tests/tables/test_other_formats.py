@@ -78,7 +78,7 @@ def test_a_damaged_file_is_named(tmp_path, start):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 def test_toml_in_any_encoding(tmp_path, encoding, ending):
-    text = f'name = "Côte" # in €{ending}rate\xa0= 0.35{ending}'
+    text = f'name = "Côte" # in €{ending}Rate\xa0= 0.35{ending}'
     (tmp_path / "a.toml").write_bytes(text.encode(encoding))
     assert read_toml(tmp_path / "a.toml") == {"name": "Côte", "rate": 0.35}
 

@@ -13,7 +13,6 @@ from macrowelfare.tables.decoding import RESAVE, is_legible, repair, tidy
 from macrowelfare.tables.numerals import Numeral, parse
 
 MARK_NAMES = {".": "point", ",": "comma"}
-# A column with an upper bound no larger than this holds shares, where 35% is 0.35.
 _LARGEST_SHARE = 10
 
 
@@ -125,7 +124,7 @@ class Collector:
             if numeral.percent and column.percent:
                 progress.signed_percent = True
             elif numeral.percent:
-                if column.high is None or column.high > _LARGEST_SHARE:
+                if not _may_hold_shares(column):
                     message = f"{show(tidy(cell))} is in per cent, and this column is not. "
                     message += "Write a plain number"
                     raise cell_error(self.path, row_of(code), column.name, message)
@@ -154,12 +153,19 @@ class Collector:
                 small, large = doubt.cell.replace(",", "."), doubt.cell.replace(doubt.mark, "")
                 message = (
                     f"{show(doubt.cell)} is ambiguous: the {MARK_NAMES[doubt.mark]} may be a "
-                    f"decimal mark or a thousands separator. Write {small}0 or {large} "
-                    "(and the rest likewise), or save the numbers as numbers in an .xlsx file"
+                    f"decimal mark or a thousands separator. Write all such numbers as {large}, "
+                    f"or as {small}0 if decimals are meant"
                 )
                 raise cell_error(self.path, doubt.row, name, message)
             if doubt.mark not in marks:
                 doubt.values[doubt.where] = np.rint(1000 * doubt.values[doubt.where])
+
+
+def _may_hold_shares(column: Column) -> bool:
+    """Tell whether 35% may be taken as 0.35. Bounds like those of an income or an age say no."""
+    if column.high is None:
+        return column.low is None
+    return column.high <= _LARGEST_SHARE
 
 
 def _distinct(cells: np.ndarray) -> tuple[np.ndarray, list]:
@@ -188,7 +194,7 @@ def _check(table: Table, progress: _Progress) -> None:
     column, name = progress.column, progress.column.name
     empty = table.frame[name].isna().to_numpy()
     if not column.missing:
-        cure = "is a missing value, which this column cannot have: fill it in or delete the row"
+        cure = "is not allowed in this column: fill in the cell or delete the row"
         table.require(~empty, name, cure)
     if column.kind == "text":
         return

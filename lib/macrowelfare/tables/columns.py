@@ -79,7 +79,7 @@ def show(value: object) -> str:
     if isinstance(value, str):
         return repr(value if len(value) <= 60 else value[:57] + "...")
     if pd.isna(value):
-        return "an empty cell"
+        return "a missing value"
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 

@@ -29,8 +29,12 @@ _WINDOWS_1252 = {
 }
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _WESTERN = re.compile("[\x00-\x7fÀ-ÖØ-öø-ÿŒœŠšž‘’“”–—«»€£°\xa0]*")
-_INVISIBLE = dict.fromkeys(map(ord, "\0\ufeff\u200b\u200e\u200f")) | dict.fromkeys(
-    map(ord, "\xa0\u2009\u202f"), " "
+# Invisible marks, odd spaces, and the full-width letters and digits of East Asian keyboards.
+# NFKC would go too far: it turns the footnote mark in 950² into a digit.
+_PLAIN_FORMS = (
+    dict.fromkeys(map(ord, "\0\ufeff\u200b\u200e\u200f"), "")
+    | dict.fromkeys(map(ord, "\xa0\u2009\u202f"), " ")
+    | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 )
 
 
@@ -116,7 +120,7 @@ def tidy(cell: str) -> str:
     """Give a cell one spelling: composed accents, plain spaces, nothing at either end."""
     if cell.isascii():
         return cell.strip(" \t\n\0")
-    return unicodedata.normalize("NFC", repair(cell).translate(_INVISIBLE)).strip()
+    return unicodedata.normalize("NFC", repair(cell).translate(_PLAIN_FORMS)).strip()
 
 
 def is_legible(text: str) -> bool:

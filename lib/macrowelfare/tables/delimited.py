@@ -290,7 +290,7 @@ def _headless_layout(
         return _cells_of_data(first), any(len(cells) - named in (0, 1) for _, cells in first)
 
     separator = max(tops, key=fit)
-    if not tops[separator] or 2 * fit(separator)[0] < len(tops[separator][0][1]):
+    if not tops[separator] or 2 * fit(separator)[0] <= len(tops[separator][0][1]):
         return None
     number, cells = tops[separator][0]
     if len(cells) < named or not all(map(_is_padding, cells[named:])):

@@ -1,7 +1,6 @@
 """Read one number as people write it, and say what it shows of the decimal mark."""
 
 import re
-import unicodedata
 from typing import NamedTuple
 
 from macrowelfare.tables.decoding import tidy
@@ -16,7 +15,6 @@ _GROUPED = re.compile(
     re.ASCII,
 )
 _CURRENCY = re.compile(r"^([+-]?)[$€£¥₹] ?| ?[$€£¥₹]$")
-_FULL_WIDTH = re.compile("[\uff01-\uff5e]")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -35,11 +33,7 @@ class Numeral(NamedTuple):
 
 def parse(cell: str) -> Numeral | None:
     """Return the number in a cell, NaN for a missing value, or None for anything else."""
-    text = tidy(cell).lower()
-    if not text.isascii():
-        # Only full-width forms are folded: a footnote mark such as ² is not a digit.
-        text = _FULL_WIDTH.sub(lambda match: unicodedata.normalize("NFKC", match[0]), text)
-        text = text.replace("−", "-").replace("’", "'")
+    text = tidy(cell).lower().replace("−", "-").replace("’", "'")
     if text in MISSING:
         return Numeral(float("nan"))
     percent = text.endswith("%")

@@ -25,7 +25,7 @@ _CURES = (
 
 
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """Read a TOML file in any encoding that `read_table` takes.
+    """Read a TOML file in any encoding that `read_table` takes, with names in lower case.
 
     Raises:
         InputError: If the file is not valid TOML. The message quotes the line and,
@@ -45,9 +45,18 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
             )
     lines = [repair(line).replace("\xa0", " ") for line in lines]
     try:
-        return tomllib.loads("\n".join(lines) + "\n")
+        return _lower_case(path, tomllib.loads("\n".join(lines) + "\n"))
     except tomllib.TOMLDecodeError as error:
         raise _explain(path, lines, str(error)) from None
+
+
+def _lower_case(path: Path, table: dict[str, Any]) -> dict[str, Any]:
+    lowered = {}
+    for name, value in table.items():
+        if name.lower() in lowered:
+            raise InputError(f"{path} gives {name.lower()} twice, in different case. Keep one.")
+        lowered[name.lower()] = _lower_case(path, value) if isinstance(value, dict) else value
+    return lowered
 
 
 def _explain(path: Path, lines: list[str], complaint: str) -> InputError:
