@@ -74,7 +74,8 @@ page.say(
 # ## From levels to growth
 #
 # Mark the two years 0 and 1, $T$ years apart. Lifetime utility is life expectancy $e$ times the
-# flow utility $f$ of {eq}`levels-expected`. Its change can be turned into consumption at either
+# flow utility $f = \bar u + \ln c + v(\ell) - \sigma^2/2$ of mean consumption $c$, leisure $\ell$
+# and inequality $\sigma$. Its change can be turned into consumption at either
 # year's life expectancy: one is the equivalent variation and the other the compensating. Neither
 # year has a better claim, so the article takes their mean:
 #
@@ -82,8 +83,8 @@ page.say(
 # g_\lambda = \frac{e_1 f_1 - e_0 f_0}{2T}\left(\frac{1}{e_0}+\frac{1}{e_1}\right).
 # $$ (growth-welfare)
 #
-# Running time backwards then only changes the sign. The excess over income growth $g_y$ again has
-# four terms:
+# Swapping the two years' data then only changes the sign. The excess over income growth $g_y$
+# again has four terms:
 #
 # $$
 # \begin{aligned}
@@ -155,7 +156,7 @@ page.table(
     f"article's Table 9. {report.MARKS_NOTE} The file holds all {len(table)} countries, and "
     "names what is filled in for each.",
     digits=2,
-    labels=report.LABELS,
+    labels=report.HEADINGS,
     shown=report.excerpt(table, shown, COLUMNS),
 )
 page.figure(
@@ -172,14 +173,14 @@ page.table(
     f"Summary of growth in {period}, in per cent a year. Weights are the population of "
     f"{end_year}, and thirds are by welfare growth.",
     digits=2,
-    labels=report.LABELS,
+    labels=report.HEADINGS,
 )
 page.table(
     "regions",
     growth.regions(),
     f"Growth by region in {period}, weighted by population. The regions are ours.",
     digits=2,
-    labels=report.LABELS,
+    labels=report.HEADINGS,
 )
 page.save("regions_unweighted", growth.regions(weighted=False))
 
@@ -226,13 +227,14 @@ with page.side_exhibit("The years since"):
         periods,
         f"The same {len(pair[0].table)} countries in two periods, in per cent a year.",
         digits=2,
-        labels=report.LABELS,
+        labels=report.HEADINGS,
     )
     page.figure(
         "regional_terms",
         figures.regional_terms(pair),
         caption="Income growth and the four terms add up to welfare growth. Means by region over "
-        "the same countries, weighted by population; a held Gini counts as no change.",
+        "the same countries, whose number is in brackets, weighted by population. A held Gini "
+        "counts as no change.",
         alt=f"Stacked bars of income growth and the four terms for each region, in {spans[0]} "
         f"and in {spans[1]}, with a marker at welfare growth.",
     )
@@ -242,7 +244,7 @@ with page.side_exhibit("The years since"):
         f"Growth in {spans[1]}, in per cent a year. {report.MARKS_NOTE} The file holds all "
         f"{len(since.table)} countries of this period.",
         digits=2,
-        labels=report.LABELS,
+        labels=report.HEADINGS,
         shown=report.excerpt(since.table, shown, COLUMNS),
     )
     page.save("left_out_since", since.left_out)

@@ -70,7 +70,8 @@ page.say(
     f"countries the logs of the two measures have a correlation of "
     f"{report.signed(levels.correlation)}, and for the median country welfare is "
     f"{levels.median_deviation:.0%} away from income. Welfare is the lower of the two in {below} "
-    f"countries. Of the four terms, {report.LABELS[largest].lower()} moves it most."
+    f"countries. Of the four corrections, {report.LABELS[largest].lower()} is the largest on "
+    "average."
 )
 
 # %% [markdown]
@@ -114,8 +115,8 @@ page.say(
 # Income is expenditure-side GDP per head at purchasing power parity, from the Penn World Table.
 # Consumption is that of households and government together, in units of US consumption per head
 # in 2007. Leisure is what is left of 5,840 waking hours a year after hours of work per head of the
-# *whole* population. A Gini coefficient $G$, the mean of the three records closest to the year,
-# gives $\sigma = \sqrt2\,\Phi^{-1}\big((1+G)/2\big)$.
+# *whole* population. A Gini coefficient $G$ between 0 and 1, the mean of up to three records
+# closest to the year, gives $\sigma = \sqrt2\,\Phi^{-1}\big((1+G)/2\big)$.
 #
 # The article's text gives $\bar u = 5.00$, calibrated to a value of \$6 million for the rest of a
 # 40-year-old American's life. Its published results follow from 5.2325, which is therefore the
@@ -169,7 +170,7 @@ page.table(
     f"Welfare, income and the terms of their log ratio in {year}, as in the article's Table 7. "
     f"{report.MARKS_NOTE} The file holds all {len(table)} countries.",
     digits=digits,
-    labels=report.LABELS,
+    labels=report.HEADINGS,
     shown=report.excerpt(table, shown, COLUMNS),
 )
 facts = ["life_expectancy", "consumption_share", "annual_hours", "sd_log_consumption", "filled_in"]
@@ -178,7 +179,7 @@ page.table(
     table[["country", *facts]],
     "The inputs behind those terms.",
     digits={"life_expectancy": 1, "annual_hours": 0},
-    labels=report.LABELS,
+    labels=report.HEADINGS,
     shown=report.excerpt(table, shown, facts),
 )
 page.figure(
@@ -193,11 +194,12 @@ page.figure(
 # %%
 regions = levels.regions()
 best, worst = regions["log_ratio"].idxmax(), regions["log_ratio"].idxmin()
-spread = table[["welfare", "income"]].apply(np.log).std()
+spread = np.log(table[["welfare", "income"]]).std()
+wider = spread.welfare > spread.income
 page.say(
     f"The standard deviation across countries is {spread.welfare:.2f} for log welfare and "
     f"{spread.income:.2f} for log income"
-    + (", so income understates how unequal the world is. " if spread.diff().iloc[1] < 0 else ". ")
+    + (", so countries are further apart than income shows. " if wider else ". ")
     + f"Among regions the log ratio is highest in {best} "
     f"({report.signed(regions.at[best, 'log_ratio'])}) and lowest in {worst} "
     f"({report.signed(regions.at[worst, 'log_ratio'])})."
@@ -207,14 +209,14 @@ page.table(
     levels.summary(),
     f"Summary of the {len(table)} countries, as in the article's Table 8. Thirds are by welfare.",
     digits=digits,
-    labels=report.LABELS,
+    labels=report.HEADINGS,
 )
 page.table(
     "regions",
     regions,
     "Means by region, weighted by population. The regions are ours, not the article's.",
     digits=digits,
-    labels=report.LABELS,
+    labels=report.HEADINGS,
 )
 page.save("regions_unweighted", levels.regions(weighted=False))
 
@@ -249,7 +251,7 @@ page.table(
     table[["country", *variations, "filled_in"]],
     f"The two variations and their geometric mean. {report.MARKS_NOTE}",
     digits=1,
-    labels=report.LABELS | {"welfare": "Welfare, equivalent"},
+    labels=report.HEADINGS | {"welfare": "Welfare, equivalent"},
     shown=report.excerpt(table, shown, variations),
 )
 
@@ -272,7 +274,7 @@ page.table(
     beside,
     f"The published figures for 2007 and ours, United States = 100. {report.MARKS_NOTE}",
     digits=1,
-    labels=report.LABELS | {"welfare": "Welfare, ours", "income": "Income, ours"},
+    labels=report.HEADINGS | {"welfare": "Welfare, ours", "income": "Income, ours"},
     shown=report.excerpt(beside, beside.index, beside.columns[1:-1]),
 )
 
@@ -282,14 +284,15 @@ page.table(
 # release, which revises some countries by years. The Ginis matter more. The authors take theirs
 # from the World Income Inequality Database (WIID) and convert income Ginis to consumption Ginis.
 # The World Bank's do not say which they measure, and so cannot be converted; for the United States
-# they give about 41 where the authors' rules give 36, which flatters every country that has a
-# consumption Gini.
+# they give about 41 where the authors' rules give 36, which flatters the countries whose
+# surveys measure consumption.
 #
 # The releases nearest to the authors' cannot be shipped, but the package's tests run on them where
 # they are at hand: the World Bank's life expectancy of about 2011 and WIID 3.0b. Income then
 # equals the published value for all 152 countries and welfare for 143, and the other nine are
-# within 1.8%. Swapping in the WIID alone cuts the median gap over the 152 from 6.1% to 1.7%.
-# To repeat this, put those files in a folder and set `inputs_dir`.
+# within 1.8%. Swapping in the WIID alone cuts the median gap over the 152 from 6.1% to 1.7%. These
+# figures are quoted from those tests. To repeat them, put those files in a folder and set
+# `inputs_dir`.
 
 # %%
 page.checks(
@@ -308,9 +311,18 @@ newest = beyond_gdp.load_inputs(inputs_dir)
 with page.side_exhibit("The latest year"):
     update = updates.latest_levels(levels, newest)
     latest, changes = update.latest, update.table
+    now, home_rank = latest.table.reindex([focus]).iloc[0], latest.table["welfare_rank"][home.name]
+    headline = (
+        f"**In {latest.year} {report.in_prose(now)} has an income of {now.income:.1f} and a "
+        f"welfare of {now.welfare:.1f}, and {report.in_prose(home)} is number {home_rank} in "
+        "welfare.** "
+        if focus in latest.table.index
+        else ""
+    )
     page.say(
-        f"The annual data reach {latest.year}, for {len(latest.table)} countries. Logs of welfare "
-        f"and income then have a correlation of {report.signed(latest.correlation)}, and the "
+        f"{headline}The annual data end in {latest.year}, with {len(latest.table)} countries. "
+        "Logs of welfare and income then "
+        f"have a correlation of {report.signed(latest.correlation)}, and the "
         f"median country's welfare is {latest.median_deviation:.0%} away from its income. Each "
         "release of the Penn World Table revises prices, and with them the past, so both years "
         f"in the next table come from {markdown(newest.release)}."

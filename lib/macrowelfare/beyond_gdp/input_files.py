@@ -59,10 +59,10 @@ def read_accounts(path: Path) -> pd.DataFrame:
     )
     frame = table.frame
     _require_one_row_a_year(table)
-    if frame["csh_c"].median() > 5:
-        table.require(~(frame["csh_c"] > 5), "csh_c", "must be a fraction: 0.6 for 60 per cent")
-    if frame["csh_g"].median() > 2:
-        table.require(~(frame["csh_g"] > 2), "csh_g", "must be a fraction: 0.2 for 20 per cent")
+    for share in ("csh_c", "csh_g"):
+        # The table's own outliers have shares in the hundreds, so judge by the whole column.
+        if frame[share].median() > 2:
+            table.require(~(frame[share] > 2), share, "must be a fraction: 0.6 for 60 per cent")
     if "i_outlier" not in frame:
         return frame.assign(i_outlier=0)
     words = frame["i_outlier"].fillna("").str.casefold().str.replace(r"[.,]0+$", "", regex=True)

@@ -18,6 +18,7 @@ from macrowelfare.paths import DATA
 from macrowelfare.rules import Folder, Integer, Rule, Text
 
 UNIT_YEAR = 2007
+LARGEST_SHARE = 10  # consumption over GDP; aid and imports can take it well above one
 ARTICLE_RELEASE = "pwt80"
 SHIPPED_RELEASES = {"pwt80": "Penn World Table 8.0", "pwt110": "Penn World Table 11.0"}
 
@@ -136,6 +137,9 @@ class Inputs:
             "csh_c must be positive and csh_g must not be negative": (
                 (accounts["household_share"] <= 0) | (accounts["government_share"] < 0)
             ),
+            "csh_c and csh_g must be fractions of GDP, such as 0.6 for 60 per cent": (
+                accounts["household_share"] + accounts["government_share"] > LARGEST_SHARE
+            ),
             f"hours per head, avh × emp / pop, must be below the {WAKING_HOURS} waking hours of "
             "a year (emp and pop need the same unit)": hours >= WAKING_HOURS,
         }
@@ -203,6 +207,7 @@ def _choose_release(
         return rows.assign(row=rows.index).set_index(["iso3", "year"]).sort_index()
 
     own_names = [name for name in own if name.startswith("pwt")]
+    own_names.sort(key=lambda name: name != ARTICLE_RELEASE)
     names = list(dict.fromkeys([*own_names, *SHIPPED_RELEASES]))
     if asked is not None:
         digits = asked.casefold().removeprefix("pwt").strip().replace(".", "")

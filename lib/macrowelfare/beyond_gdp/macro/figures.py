@@ -10,7 +10,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
+from matplotlib.ticker import LogLocator, NullLocator
 
 from macrowelfare import style
 from macrowelfare.beyond_gdp.macro.growth import WelfareGrowth
@@ -87,7 +87,8 @@ def waterfall(levels: WelfareLevels, iso3: str) -> Figure:
             words, (position, tops[position]), (0, 3), textcoords="offset points", ha="center"
         )
     names = [
-        LABELS[term] + "\n(filled in)" * bool(x) for term, x in zip(TERMS, guessed, strict=True)
+        LABELS[term].replace(" ", "\n") + "\n(filled in)" * bool(x)
+        for term, x in zip(TERMS, guessed, strict=True)
     ]
     axes.set_xticks(range(6), ["Income", *names, "Welfare"])
     axes.set(
@@ -143,7 +144,8 @@ def regional_terms(periods: Sequence[WelfareGrowth]) -> Figure:
         axes.set(title=f"{growth.start_year}–{growth.end_year}", xlabel="Per cent a year")
         axes.use_sticky_edges = False
         axes.grid(visible=False, axis="y")
-    panels[0, 0].set_yticks(rows, order)
+    counts = pd.concat(regions)["countries"].groupby("region").max()
+    panels[0, 0].set_yticks(rows, [f"{region} ({counts[region]})" for region in order])
     panels[0, 0].invert_yaxis()
     handles = [
         *(Patch(color=colour, label=LABELS[part]) for part, colour in parts.items()),
@@ -165,13 +167,13 @@ def intervals(table: pd.DataFrame, countries: Iterable[str] | None = None) -> Fi
     _scatter(top, chosen["welfare"], rows, chosen)
     top.set_yticks(rows, chosen["country"].map(label))
     top.invert_yaxis()
-    _halvings(top.xaxis, per=1)
+    _plain_log(top.xaxis)
     top.set(title="A. Welfare", xlabel="Welfare (reference = 100, log scale)")
 
     rank = table["rank"]
     reach = (rank - table["rank_high"], rank - table["rank_low"])
     bottom.vlines(rank, *reach, color=style.GREY, linewidth=1)
-    _scatter(bottom, rank, 0 * rank, table, size=2.4)
+    _scatter(bottom, rank, 0 * rank, table, markersize=2.4)
     bottom.set(
         title="B. How far each country's rank can move",
         xlabel="Rank in the baseline (1 is highest)",
@@ -186,7 +188,7 @@ def intercepts(table: pd.DataFrame, countries: Iterable[str] | None = None) -> F
     figure, axes = style.figure(height=4.2)
     axes.set_xscale("log")
     _scatter(axes, table["welfare"], table["percent"], table)
-    _halvings(axes.xaxis, per=1)
+    _plain_log(axes.xaxis)
     axes.axhline(0, color=style.GREY, linewidth=0.9)
     axes.set(
         xlabel="Welfare at ū = 5.2325 (reference = 100, log scale)",
@@ -201,11 +203,11 @@ def _reference(levels: WelfareLevels) -> str:
     return "US" if levels.reference == "USA" else label(levels.reference)
 
 
-def _scatter(axes: Axes, x: pd.Series, y: pd.Series, table: pd.DataFrame, size: float = 4) -> None:
+def _scatter(axes: Axes, x: pd.Series, y: pd.Series, table: pd.DataFrame, **options: Any) -> None:
     kinds = table["filled_in"].map(fill_kind)
     for kind, marker in reversed(list(enumerate(_MARKERS))):
-        rows = kinds == kind
-        axes.plot(x[rows], y[rows], linestyle="", markersize=size, markeredgewidth=0.8, **marker)
+        rows = kinds.index[kinds == kind]
+        axes.plot(x[rows], y[rows], linestyle="", markeredgewidth=0.9, **marker, **options)
 
 
 def _fill_legend(figure: Figure, table: pd.DataFrame) -> None:
@@ -219,10 +221,14 @@ def _fill_legend(figure: Figure, table: pd.DataFrame) -> None:
 def _name(
     axes: Axes, x: pd.Series, y: pd.Series, table: pd.DataFrame, named: Iterable[str]
 ) -> None:
-    codes = [code for code in named if code in table.index][:MOST_LABELS]
-    # A ring says which of several close points a name belongs to.
-    axes.scatter(x[codes], y[codes], 50, "none", edgecolors=style.BLACK, linewidths=0.6, zorder=3)
+    """Name some points, and fade the rest so that each name finds its own."""
+    codes = [code for code in dict.fromkeys(named) if code in table.index][:MOST_LABELS]
+    for line in axes.lines:
+        line.set(alpha=0.45, markersize=3.8)
+    _scatter(axes, x, y, table.loc[codes], markersize=5)
     style.label_points(axes, x[codes], y[codes], table.loc[codes, "country"])
+    for name in axes.texts:
+        name.set_bbox({"pad": 0.3, "facecolor": "white", "edgecolor": "none", "alpha": 0.65})
 
 
 def _diagonal(axes: Axes) -> None:
@@ -231,17 +237,17 @@ def _diagonal(axes: Axes) -> None:
     axes.set(xlim=across, ylim=up)
 
 
-def _halvings(axis: Axis, per: int = 100) -> None:
-    """Tick a log axis at 100 times the powers of two, written as fractions unless `per` is 1."""
-
-    def written(value: float, _: int) -> str:
-        if per == 1:
-            return f"{value:.3g}" if value < 1000 else f"{value:,.0f}"
-        return f"{value / per:g}" if value > 0.75 * per else f"1/{per / value:.0f}"
-
+def _halvings(axis: Axis) -> None:
+    """Tick a log axis on which the reference is 100 at powers of two, written as fractions of 1."""
     low, high = np.log2(np.array(axis.get_view_interval()) / 100)
     step = int((high - low) // 12) + 1
     powers = step * np.arange(np.ceil(low / step), np.floor(high / step) + 1)
-    axis.set_major_locator(FixedLocator(list(100 * 2**powers)))
-    axis.set_major_formatter(FuncFormatter(written))
+    axis.set_ticks(100 * 2**powers, [f"{2**n:.0f}" if n >= 0 else f"1/{2**-n:.0f}" for n in powers])
+    axis.set_minor_locator(NullLocator())
+
+
+def _plain_log(axis: Axis) -> None:
+    """Tick a log axis at 1, 2, 5, 10 and so on."""
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter("{x:g}")
     axis.set_minor_locator(NullLocator())

@@ -32,8 +32,10 @@ LABELS = {
     "bottom_third_median": "Median of the bottom third",
 }
 
+HEADINGS = LABELS | {"life_expectancy_term": "Life exp.", "consumption_share_term": "Cons. share"}
+
 FILL_KINDS = ("Own data", "An input from another year or source", "US hours or US Gini")
-FILL_MARKS = ("", " †", " ‡")
+FILL_MARKS = ("", "\N{NO-BREAK SPACE}†", "\N{NO-BREAK SPACE}‡")
 MARKS_NOTE = "† An input is from another year or source. ‡ US hours or a US Gini stand in."
 
 
@@ -61,7 +63,8 @@ def featured(table: pd.DataFrame, asked: Sequence[str], usual: Sequence[str]) ->
 def listed(words: Iterable[object]) -> str:
     """Markdown for "a, b and c"."""
     *most, last = [markdown(word) for word in words]
-    return f"{', '.join(most)} and {last}" if most else last
+    joint = ", and " if any(" and " in word for word in (*most[-1:], last)) else " and "
+    return ", ".join(most) + joint + last if most else last
 
 
 def left_out(table: pd.DataFrame) -> str:
