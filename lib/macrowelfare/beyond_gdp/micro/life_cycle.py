@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from macrowelfare.beyond_gdp import preferences
 from macrowelfare.errors import InputError
-from macrowelfare.rules import Choice, Flag, Integer, Number, Rule, check_all
+from macrowelfare.rules import Choice, Flag, Integer, Number, Rule
 
 VALUE_OF_LIFE = Number(1e4, 1e9)
 RULES: dict[str, Rule] = {
@@ -27,7 +27,7 @@ RULES: dict[str, Rule] = {
 
 @dataclass(frozen=True)
 class LifeCycle:
-    """How a life is valued. The defaults are Jones and Klenow's baseline.
+    """How a life is valued. A value left out, or None, is Jones and Klenow's baseline.
 
     Attributes:
         start_age: The age from which utility is summed.
@@ -63,10 +63,10 @@ class LifeCycle:
     independent_samples: bool = False
 
     def __post_init__(self) -> None:
-        for name, value in check_all(RULES, vars(self)).items():
-            object.__setattr__(self, name, value)
-        if self.frisch is None:
-            object.__setattr__(self, "frisch", 1.0)
+        for field in fields(self):
+            given = getattr(self, field.name)
+            value = RULES[field.name].check(field.name, field.default if given is None else given)
+            object.__setattr__(self, field.name, value)
         if self.gamma is None and self.consumption_floor:
             raise InputError("consumption_floor belongs to non-separable utility: set gamma too.")
         if self.gamma is not None and self.children_leisure != "observed":

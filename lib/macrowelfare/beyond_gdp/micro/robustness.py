@@ -10,12 +10,14 @@ from typing import Any
 
 import pandas as pd
 
+from macrowelfare.beyond_gdp.macro import value_of_life
 from macrowelfare.beyond_gdp.micro import tables
 from macrowelfare.beyond_gdp.micro.cases import CASES
 from macrowelfare.beyond_gdp.micro.life_cycle import BASELINE, VALUE_OF_LIFE, LifeCycle
 from macrowelfare.beyond_gdp.micro.study import Study
 from macrowelfare.beyond_gdp.micro.survey import Survey
 from macrowelfare.beyond_gdp.micro.welfare import calibrate_ubar
+from macrowelfare.beyond_gdp.preferences import UBAR, Preferences
 from macrowelfare.errors import InputError, SolutionError
 
 INDEPENDENT = "spending and leisure taken as independent at each age"
@@ -54,6 +56,15 @@ def survey_cases(study: Study, life: LifeCycle = BASELINE) -> tuple[pd.DataFrame
         pd.DataFrame(_rows(cases, levels), columns=["case", *level_columns]),
         pd.DataFrame(_rows(growth_cases, growth), columns=["case", *growth_columns]),
     )
+
+
+def country_preferences(life: LifeCycle) -> Preferences:
+    """The macro measure's preferences for a baseline: its ū moves with the value of life."""
+    ubar = life.ubar
+    if ubar is None:
+        _, slope = value_of_life.intercept_line(LifeCycle(frisch=life.frisch, theta=life.theta))
+        ubar = UBAR + slope * (life.value_of_life - BASELINE.value_of_life) / value_of_life.MILLION
+    return Preferences(ubar, life.frisch, life.theta)
 
 
 def _cases(study: Study, base: LifeCycle) -> Iterator[tuple[str, tuple[LifeCycle, float, str]]]:

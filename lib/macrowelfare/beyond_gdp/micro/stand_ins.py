@@ -71,8 +71,8 @@ def scaled_us_hours(hours_per_worker: float, employment_rate: float, survival: F
     ages, position = np.unique(age, return_inverse=True)
     us_rate = np.bincount(position, share * works)
 
-    def population_mean(by_age: Floats, children: float = 0.0) -> float:
-        filled = np.interp(AGES, ages, by_age, left=children)
+    def population_mean(by_age: np.ndarray) -> float:
+        filled = np.interp(AGES, ages, by_age, left=0.0)
         return float(np.average(filled, weights=survival))
 
     def rate(shift: float) -> Floats:

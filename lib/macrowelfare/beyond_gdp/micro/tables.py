@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from macrowelfare.beyond_gdp.inputs import Inputs
 from macrowelfare.beyond_gdp.macro.survey_years import macro_at_survey_years
 from macrowelfare.beyond_gdp.micro import published
 from macrowelfare.beyond_gdp.micro.life_cycle import BASELINE, LifeCycle
@@ -101,36 +100,6 @@ def macro_versus_micro(study: Study, life: LifeCycle = BASELINE) -> pd.DataFrame
     gap = np.log(table.macro_welfare / table.micro_welfare.where(table.micro_welfare > 0))
     table.insert(table.columns.get_loc("macro_welfare") + 1, "log_gap", gap)
     return table.sort_values("micro_welfare", ascending=False, kind="stable")
-
-
-def macro_versus_published(inputs: Inputs) -> pd.DataFrame:
-    """The published micro welfare of the article's 13 countries, beside our macro measure."""
-    theirs = published.table_2()
-    ours = macro_at_survey_years(theirs.year.items(), inputs).set_index("iso3")
-    return pd.DataFrame(
-        {
-            "country": ours.country,
-            "year": theirs.year,
-            "income_published": theirs.income,
-            "income": ours.income,
-            "micro_published": theirs.welfare,
-            "macro_welfare": ours.welfare,
-            "log_gap": np.log(ours.welfare / theirs.welfare),
-            "filled_in": ours.filled_in,
-        }
-    )
-
-
-def article_income_growth(inputs: Inputs) -> float:
-    """Mean income growth of the seven countries over which the article averages Table 3."""
-
-    def rate(iso3: str, first: int, last: int) -> float:
-        before, after = (inputs.national_accounts(iso3, year).income for year in (first, last))
-        return 100 * math.log(after / before) / (last - first)
-
-    spans = published.GROWTH_YEARS.items()
-    rates = [rate(iso3, *span) for iso3, span in spans if span[0] < published.LONG_SPAN_BEFORE]
-    return float(np.mean(rates))
 
 
 def levels_summary(levels: pd.DataFrame) -> pd.Series:

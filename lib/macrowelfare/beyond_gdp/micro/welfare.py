@@ -166,7 +166,7 @@ def describe_survey(
     profiles = _with_children(age_profiles(survey, plain), weights, plain)
 
     def spread(mean: Floats, square: Floats) -> float:
-        return math.sqrt(max(weights @ square - (weights @ mean) ** 2, 0.0))
+        return math.sqrt(max(float(weights @ square - (weights @ mean) ** 2), 0.0))
 
     consumption = float(weights @ profiles.consumption) * survey.accounts.unit
     return {

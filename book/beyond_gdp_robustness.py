@@ -1,0 +1,433 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # How robust is welfare?
+#
+# Nobody knows the value of a life to the dollar, or whether a child's day at school is leisure.
+# A measure that needs such numbers is useful only if its conclusions survive changing them.
+# {cite:t}`jones2016` change them one at a time for their household surveys. This chapter repeats
+# each of their cases, carries them to every country, and then asks what the article does not: how
+# sure can we be of one country's welfare, or of its rank?
+
+# %% tags=["parameters"]
+# The year in which all countries are compared.
+year = 2007
+# The first year of growth for all countries.
+start_year = 1980
+# The last year of growth for all countries.
+end_year = 2007
+# The reference for all countries, by code or name. The surveys have their own, below.
+reference = "USA"
+# Codes or names, between commas, to single out among all countries; None takes the article's.
+countries = None
+# Folder of household surveys; None uses the shipped ones.
+surveys_dir = None
+# Surveys (FRA_05) or countries whose cases are run, between commas; None takes all.
+survey = None
+# The reference for the surveys, a country or one survey (USA_06); None is the United States.
+reference_survey = None
+# The baseline's starting age, for the surveys only.
+start_age = 1
+# The baseline's discount factor, for the surveys only.
+beta = 0.99
+# The baseline's growth of consumption over a life, for the surveys only.
+growth = 0.02
+# The baseline's value of life, in 2005 dollars.
+value_of_life = 6_000_000
+# The baseline's intercept of utility, in place of the value of life.
+ubar = None
+# The baseline's Frisch elasticity.
+frisch = 1.0
+# The baseline's weight on work; None follows the Frisch elasticity.
+theta = None
+# Whether a survey file without hours may borrow scaled US hours.
+fill_hours = False
+# The first year of survival data for the surveys, 1990 in the article; None sets no limit.
+survival_from = None
+# Folder of national accounts, life expectancy or Ginis that replace the shipped ones.
+inputs_dir = None
+# Release of the Penn World Table, 8.0 or 11.0; None takes 8.0 wherever it reaches.
+release = None
+# Folder for the tables and figures; None writes nothing.
+output_dir = None
+
+# %%
+import numpy as np
+
+from macrowelfare import beyond_gdp, chapter
+from macrowelfare.beyond_gdp.macro import figures as country_figures
+from macrowelfare.beyond_gdp.macro import report as country_report
+from macrowelfare.beyond_gdp.macro.cases import LABELS as COUNTRY_CASES
+from macrowelfare.beyond_gdp.macro.published import LEVELS_COUNTRIES
+from macrowelfare.beyond_gdp.micro import figures, report
+from macrowelfare.beyond_gdp.micro.cases import CASES
+from macrowelfare.beyond_gdp.micro.robustness import INDEPENDENT, country_preferences
+from macrowelfare.beyond_gdp.micro.welfare import TOLERANCE
+from macrowelfare.beyond_gdp.preferences import UBAR, UBAR_IN_TEXT
+from macrowelfare.text import markdown
+
+page = chapter.start("beyond_gdp_robustness", globals())
+life = beyond_gdp.LifeCycle(
+    start_age=start_age,
+    beta=beta,
+    growth=growth,
+    value_of_life=value_of_life,
+    ubar=ubar,
+    frisch=frisch,
+    theta=theta,
+)
+options = {"fill_hours": fill_hours, "survival_from": survival_from, "release": release}
+study = beyond_gdp.load_surveys(
+    surveys_dir, survey, reference_survey, inputs_dir=inputs_dir, **options
+)
+shared = {"preferences": country_preferences(life), "include": countries}
+world = beyond_gdp.welfare_levels(
+    year, reference, inputs=beyond_gdp.load_inputs(inputs_dir, [year], release), **shared
+)
+span = (start_year, end_year)
+world_growth = beyond_gdp.welfare_growth(
+    *span, inputs=beyond_gdp.load_inputs(inputs_dir, span, release), **shared
+)
+
+# %% tags=["show-input"]
+survey_levels, survey_growth = beyond_gdp.survey_cases(study, life)
+country_levels = beyond_gdp.macro_cases(world)
+country_growth = beyond_gdp.macro_cases(world_growth)
+intervals = beyond_gdp.welfare_intervals(world)
+
+# %%
+cases = {name: case.label for name, case in CASES.items()} | COUNTRY_CASES
+labels = report.LABELS | cases
+overall = beyond_gdp.summarise_cases(country_levels)
+widths = intervals.rank_high - intervals.rank_low
+if overall.rank_correlation.notna().any():
+    weakest = overall.rank_correlation.idxmin()
+    lowest = overall.rank_correlation.min()
+    verdict = (
+        "The broad ranking survives every case"
+        if lowest > 0.95
+        else "The ranking depends on the case"
+    )
+    page.say(
+        f"**{verdict}.** For {len(world.table)} countries in {year}, the lowest rank correlation "
+        f"with the baseline is {country_report.signed(lowest, 3)} ({markdown(cases[weakest])}). "
+        "The median gap between welfare and income runs from "
+        f"{overall.median_deviation.min():.0f}% to {overall.median_deviation.max():.0f}% of income "
+        f"over the cases. The median country's rank is uncertain by {widths.median():.0f} places, "
+        f"and the least certain by {widths.max()}."
+    )
+
+# %% [markdown]
+# ## The cases
+#
+# Each case changes one assumption of the {doc}`survey calculation <beyond_gdp_surveys>`. The
+# intercept $\bar u$ is then recalibrated by {eq}`survey-intercept`, so that the value of life stays
+# where it was unless it is the thing being changed.
+#
+# | Assumption | Cases | What is at stake |
+# |---|---|---|
+# | Discounting and growth | $\beta = 1$ and $g = 0$; $\beta = 0.96$ | The weight on old age |
+# | Starting age | 2, 25, 40 | Whether deaths of infants and children count |
+# | Weight on work | $\theta = 15.94$, from French hours | The price of leisure |
+# | Variation | compensating | Whose consumption values extra years of life |
+# | Value of life | \$5 million, \$7 million | The price of a year of life |
+# | Frisch elasticity | 0.5, 2, each with its own $\theta$ | The cost of unequal hours |
+# | Leisure at ages 1 to 20 | that of ages 25 to 55; halfway to it | Whether school is work |
+# | Household scale | spending over $\sqrt{n}$, not $n$ | The gain from living together |
+# | Non-separable utility | $\gamma = 1$, 1.5, 2 | Aversion to inequality |
+#
+# The last replaces the logarithm with
+#
+# $$
+# u = \bar u + \frac{(c + \underline c)^{1-\gamma}\,\bigl(1 + (1-\gamma)\,v(\ell)\bigr)^{\gamma} - 1}
+# {1-\gamma},
+# $$ (robustness-non-separable)
+#
+# which keeps the Frisch elasticity constant. The floor $\underline c$, 5% of US consumption at
+# $\gamma = 1.5$ and 20% at $\gamma = 2$, keeps the lives of the very poor from counting as worse
+# than death. Welfare now has no formula and no decomposition. We scale every reference person's
+# consumption until the two lives are equally good, and report zero if even a ten-thousandth is too
+# much. Utility is bounded above when $\gamma > 1$, so there may also be no scale that is enough,
+# and the tables then say so.
+#
+# ## The household surveys
+
+# %%
+if study.shipped:
+    page.say(
+        "```{warning}\nThe two tables of this section are in the form of the article's Tables 4 "
+        "and 5, but not from its data. They use the shipped surveys, with constructed hours, "
+        "second years and US spending. {doc}`survey_files` tells how to run them on the authors' "
+        "files.\n```"
+    )
+
+
+def survey_table(name, results, digits, caption):
+    summary = beyond_gdp.summarise_cases(results)[["ubar", "countries", "median_deviation"]]
+    compared = results[results.survey != results.reference] if "survey" in results else results
+    named = compared if len(compared) else results
+    marks = report.uses_stand_ins(named).map({True: report.MARK, False: ""})
+    wide = report.by_country(named.assign(country=named.country + marks), most=5)
+    page.table(
+        name,
+        summary.join(wide),
+        f"{caption} {report.mark_note(named)}",
+        digits={"ubar": 2} | dict.fromkeys(["median_deviation", *wide], digits),
+        labels=labels,
+    )
+    if notes := report.case_notes(results, cases):
+        page.say("Some cases lack a value.\n\n" + report.bullets(notes))
+
+
+survey_table(
+    "robustness_survey_summary",
+    survey_levels,
+    1,
+    "Table 4, for the surveys of this run: welfare with the reference at 100, for at most five "
+    "countries. The median deviation is that of welfare from income, in per cent, over all of them "
+    "and the reference.",
+)
+if (survey_levels.note == INDEPENDENT).any():
+    page.say(
+        "Equation {eq}`robustness-non-separable` needs each person's consumption and leisure "
+        "together, and the article leaves out surveys that have them in separate samples. Here "
+        "that would leave out the benchmark itself. So separate samples are taken to be "
+        "independent at each age, which is our assumption and not the article's."
+    )
+
+# %%
+if survey_growth.empty:
+    page.say("No country has two surveys in this run, so there is no counterpart of Table 5.")
+else:
+    survey_table(
+        "robustness_survey_growth_summary",
+        survey_growth,
+        2,
+        "Table 5, for the surveys of this run: growth of welfare in per cent a year. The median "
+        "deviation is from income growth, in points. Growth averages the two variations, so the "
+        "compensating one is not a case.",
+    )
+if study.notes:
+    page.say(report.bullets(study.notes))
+
+# %% [markdown]
+# ## Every country
+#
+# The article stops at its surveys, but most of the cases have a form that needs none. The macro
+# measure has no ages, so discounting, growth and the value of life reach it through $\bar u$ alone.
+# We find how far each case moves $\bar u$ in the constructed United States of the last chapter, and
+# apply that move to the baseline. A later starting age replaces life expectancy at birth with the
+# years left at that age. Children are the people under 15, and non-separable utility is averaged
+# over lognormal consumption at mean hours. Only the household scale has no macro form, since a Gini
+# does not say who lives with whom. These forms are ours, and the results are new.
+
+# %%
+by_growth = beyond_gdp.summarise_cases(country_growth)
+side_by_side = overall.join(by_growth.drop(columns="ubar"), rsuffix="_growth")
+headings = {
+    "mean_welfare": "Mean welfare",
+    "median_deviation": "Median deviation, %",
+    "rank_correlation": "Rank correlation",
+    "mean_welfare_growth": "Mean growth, %",
+    "median_deviation_growth": "Median deviation, points",
+    "rank_correlation_growth": "Rank correlation, growth",
+}
+page.table(
+    "robustness_country_summary",
+    side_by_side,
+    f"The cases for all countries: levels in {year} ({markdown(world.inputs.release)}), then growth "
+    f"from {start_year} to {end_year} ({markdown(world_growth.inputs.release)}). Deviations are of "
+    "welfare from income, and rank correlations are with the baseline.",
+    digits={"ubar": 2, "mean_welfare": 1, "median_deviation": 1}
+    | {"mean_welfare_growth": 2, "median_deviation_growth": 2},
+    labels=labels | headings,
+    shown=side_by_side[["ubar", "countries", *headings]],
+)
+notes = [f"Levels. {note}" for note in report.case_notes(country_levels, cases)]
+notes += [f"Growth. {note}" for note in report.case_notes(country_growth, cases)]
+if notes:
+    page.say("These countries have no value, or a zero, in some cases.\n\n" + report.bullets(notes))
+page.figure(
+    "robustness_cases",
+    figures.case_effects(survey_levels, country_levels, cases),
+    caption="How far each case moves welfare. Bars are for all countries by the macro measure, and "
+    "points for the surveys.",
+    alt="A row for each robustness case, with a bar for the spread over countries of the change in "
+    "log welfare from the baseline, and a point for each survey.",
+)
+
+# %%
+chosen = country_report.featured(
+    world.table, world.inputs.countries.find_all(countries), ("FRA", "NOR", "JPN", "CHN", "ZAF")
+)
+for name, surveys, everyone, digits, what in (
+    ("robustness_levels", survey_levels, country_levels, 1, f"Welfare in {year}"),
+    ("robustness_growth", survey_growth, country_growth, 2, "Welfare growth, in per cent a year,"),
+):
+    some = everyone[everyone.iso3.isin(chosen)]
+    some = some if len(some) else everyone
+    marks = some.filled_in.map(lambda x: country_report.FILL_MARKS[country_report.fill_kind(x)])
+    page.table(
+        name,
+        report.stacked(surveys, everyone),
+        f"{what} under each case, for a few countries. The CSV file has every case for every "
+        f"country and every survey. {country_report.MARKS_NOTE if marks.any() else ''}",
+        digits=digits,
+        labels=labels,
+        shown=report.by_country(some.assign(country=some.country + marks), most=7),
+    )
+
+# %% [markdown]
+# ## An interval for each country
+#
+# One change at a time understates the doubt, and none of the cases touches the data. So we draw
+# three things together, 2,000 times:
+#
+# - the value of life, uniformly within \$1 million of the baseline;
+# - the Frisch elasticity, from half to twice the baseline and uniform in logs, with $\theta$ and
+#   $\bar u$ recalibrated;
+# - every filled-in input. Hours or a Gini borrowed from the United States become those of a random
+#   country that has its own. A value from another year or source gets a normal error as large as
+#   such substitutions have in the shipped data.
+#
+# An interval holds the middle 90% of the draws, and the baseline. It measures sensitivity to these
+# choices. It is not a confidence interval, and it treats observed inputs as exact.
+
+# %%
+shown = country_report.featured(
+    world.table, world.inputs.countries.find_all(countries), LEVELS_COUNTRIES
+)
+bounds = ["welfare", "welfare_low", "welfare_high", "rank", "rank_low", "rank_high", "filled_in"]
+page.table(
+    "welfare_intervals",
+    intervals,
+    f"Intervals for welfare and for rank among {len(intervals)} countries in {year}.",
+    digits=1,
+    labels={"welfare_low": "From", "welfare_high": "To", "rank_low": "Best", "rank_high": "Worst"},
+    shown=country_report.excerpt(intervals, shown, bounds),
+)
+page.figure(
+    "welfare_intervals",
+    country_figures.intervals(intervals, shown),
+    caption="Intervals for the welfare of some countries, and for the rank of all.",
+    alt="Two panels: horizontal intervals for welfare on a log scale, and vertical intervals for "
+    "the places that each country could gain or lose, against its baseline rank.",
+)
+
+
+def width(table):
+    return 100 * np.log(table.welfare_high / table.welfare_low).drop(world.reference)
+
+
+if len(intervals) > 1:
+    alone = {
+        words: width(beyond_gdp.welfare_intervals(world, over=[source]))
+        for source, words in (
+            ("value_of_life", "the value of life"),
+            ("frisch", "the Frisch elasticity"),
+            ("filled_in", "the filled-in inputs"),
+        )
+    }
+    parts = country_report.listed(f"{x.mean():.1f}% from {words}" for words, x in alone.items())
+    widest = width(intervals).idxmax()
+    page.say(
+        f"The mean interval spans {width(intervals).mean():.1f}% of a country's welfare, measured "
+        f"in logs. One source at a time, it spans {parts}. The widest is that of "
+        f"{markdown(intervals.country[widest])}, from {intervals.welfare_low[widest]:.1f} to "
+        f"{intervals.welfare_high[widest]:.1f}."
+    )
+
+# %% [markdown]
+# ## Two values of the intercept
+#
+# The article's text gives $\bar u = 5.00$. Its published results follow from 5.2325, which is why
+# this book uses that value. By the life-expectancy term, the choice moves a country's log welfare
+# by exactly the change in $\bar u$ times $e_i/e_r - 1$, where $e$ is life expectancy. A lower
+# intercept thus flatters the countries where lives are short.
+
+# %%
+intercepts = beyond_gdp.compare_intercepts(world)
+gainer, mover = intercepts.percent.abs().idxmax(), intercepts.difference.abs().idxmax()
+moved = (intercepts["rank"] - intercepts.rank_text).abs()
+page.say(
+    f"At 5.00, welfare changes by at most {abs(intercepts.difference[mover]):.2f} points "
+    f"({markdown(intercepts.country[mover])}), and in proportion by at most "
+    f"{abs(intercepts.percent[gainer]):.1f}% ({markdown(intercepts.country[gainer])}). The rank "
+    f"changes for {(moved > 0).sum()} of the {len(moved)} countries, and the largest move is "
+    f"{moved.max()}."
+)
+page.table(
+    "intercepts",
+    intercepts,
+    f"Welfare and rank in {year} at the two intercepts.",
+    digits={"welfare": 1, "welfare_text": 1, "difference": 2, "percent": 1},
+    labels={
+        "welfare": "Welfare at 5.2325",
+        "welfare_text": "At 5.00",
+        "percent": "Per cent",
+        "rank": "Rank at 5.2325",
+        "rank_text": "At 5.00",
+    },
+    shown=country_report.excerpt(
+        intercepts, shown, ["welfare", "welfare_text", "difference", "percent", "rank", "rank_text"]
+    ),
+)
+page.figure(
+    "intercepts",
+    country_figures.intercepts(intercepts, shown),
+    caption="What the intercept of the article's text would do to each country's welfare.",
+    alt="A scatter plot of the percentage change in welfare from using an intercept of 5.00, "
+    "against welfare on a log scale.",
+)
+
+# %% [markdown]
+# ## How we know
+#
+# We have no published figure from Tables 4 and 5 to compare with. But the case $\gamma = 1$ is the
+# baseline computed another way: by a root finder, person by person, with its own calibration of
+# $\bar u$. The two must agree. In every other case the terms must add up, or the root finder must
+# close the gap in utility.
+
+
+# %%
+def log_case_gap(results):
+    by_case = results.pivot(index="iso3", columns="case", values="welfare")
+    solved = by_case[by_case.crra_1 > 0]
+    return np.log(solved.crra_1 / solved.baseline).abs().max()
+
+
+lives = intercepts.life_expectancy / intercepts.life_expectancy[world.reference]
+residuals = {
+    "γ = 1 against the baseline, surveys": log_case_gap(survey_levels),
+    "γ = 1 against the baseline, all countries": log_case_gap(country_levels),
+    "Terms or utility gap, all survey cases": np.nanmax(
+        [*survey_levels.residual, *survey_growth.residual]
+    ),
+    "Effect of the intercept against its formula": (
+        np.log(intercepts.welfare_text / intercepts.welfare) - (UBAR_IN_TEXT - UBAR) * (lives - 1)
+    )
+    .abs()
+    .max(),
+}
+page.checks(
+    # Age profiles alone allow no root finder, and so no first check.
+    {name: (error, TOLERANCE) for name, error in residuals.items() if not np.isnan(error)},
+    "The largest error of each check, in log points.",
+)
+
+# %% [markdown]
+# ## Things to try
+#
+# - Set `year` to 2019, when many more countries have hours of their own, and see what happens to
+#   the intervals.
+# - Set `value_of_life` to 2000000. The cases of \$5 million and \$7 million then lie far from the
+#   baseline. Does the ranking hold?
+# - Set `reference` to a poor country. The non-separable cases may then run into the bound on
+#   utility.
+# - Point `surveys_dir` at files of your own, to see which assumption matters most for them.
