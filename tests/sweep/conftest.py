@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -110,6 +111,14 @@ class Install:
                 process.kill()
         assert "Traceback" not in err, err
         return subprocess.CompletedProcess(arguments, process.returncode, out, err)
+
+    @staticmethod
+    def wait_for(path, process):
+        deadline = time.monotonic() + 600
+        while not path.exists():
+            assert process.poll() is None, process.communicate()
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
 
     def table(self, name):
         with (self.home / "out" / name).open(encoding="utf-8", newline="") as file:

@@ -66,3 +66,22 @@ def test_inputs_travel_out_and_results_back(install, tmp_path):
     # What the cluster finished counts on this machine too.
     options[1] = "x=3,6"
     assert "(2 kept from before)" in install.sweep(*options).stdout
+
+
+def test_an_address_without_a_port_is_refused(install):
+    result = install.sweep("--vary", "x=1", "--scheduler", "tcp://127.0.0.1")
+    assert result.returncode == 2
+    assert "tcp://HOST:PORT" in result.stderr
+
+
+def test_a_lost_scheduler_stops_the_sweep_with_a_message(install, tmp_path):
+    with cluster(install, tmp_path / "node") as address:
+        (tmp_path / "node/hold").touch()
+        process = install.start_sweep("--vary", "x=15", "--scheduler", address)
+        install.wait_for(tmp_path / "node/held", process)
+    (tmp_path / "node/hold").unlink()
+    with process:
+        _, err = process.communicate(timeout=120)
+    assert (process.returncode, "Traceback" in err) == (1, False), err
+    assert "scheduler was lost" in err
+    assert install.table("points.csv")[0]["status"] == "waiting"

@@ -3,17 +3,8 @@
 import json
 import os
 import signal
-import time
 
 import pytest
-
-
-def wait_for(path, process):
-    deadline = time.monotonic() + 600
-    while not path.exists():
-        assert process.poll() is None, process.communicate()
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
 
 
 def test_failed_points_are_recorded_and_the_rest_gathered(install):
@@ -42,7 +33,7 @@ def test_a_stopped_sweep_keeps_what_was_finished(install, ending):
     (install.home / "hold").touch()
     with install.start_sweep("--vary", "x=1,15") as process:
         try:
-            wait_for(install.home / "held", process)
+            install.wait_for(install.home / "held", process)
             second = install.sweep("--vary", "x=2")
             assert (second.returncode, "Another sweep" in second.stderr) == (2, True)
             if ending == "interrupt":
@@ -68,7 +59,7 @@ def test_an_input_edited_during_a_point_voids_it(install):
     (install.home / "hold").touch()
     with install.start_sweep("--vary", "x=15", "-p", "inputs_dir", "inputs") as process:
         try:
-            wait_for(install.home / "held", process)
+            install.wait_for(install.home / "held", process)
             (install.home / "inputs/new.txt").write_text("1")
         finally:
             (install.home / "hold").unlink()

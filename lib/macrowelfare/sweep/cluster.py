@@ -29,8 +29,10 @@ def connect(address: str, run: dict[str, Any]) -> Iterator[Any]:
             "or run: pip install distributed"
         ) from None
     try:
+        # A client given a malformed address hangs when it is discarded.
+        distributed.comm.get_address_host_port(address)
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
+    except (OSError, ValueError) as error:
         raise InputError(
             f"No Dask scheduler answers at {address!r} ({error}). "
             "Give the address that the scheduler printed, in the form tcp://HOST:PORT."

@@ -2,6 +2,8 @@
 
 import argparse
 import csv
+import logging
+import os
 import sys
 from collections.abc import Iterable
 
@@ -69,6 +71,8 @@ def parse_vary(options: Iterable[str]) -> dict[str, list[str | None]]:
 
 def main(arguments: argparse.Namespace) -> int:
     """Run the sweep and say how it went. The exit status is 1 if any point failed."""
+    if arguments.scheduler and not os.environ.get("MACROWELFARE_TRACEBACK"):
+        logging.disable()  # Dask logs tracebacks for failures that the sweep explains itself.
     try:
         sweep = run_sweep(
             arguments.chapter,
