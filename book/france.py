@@ -78,7 +78,7 @@ per_head = social.parametric / (steady.chain.shares @ social.parametric)
 quintiles = social.marginal_weights()
 page.say(
     f"**The weights that make the taxes of {home} optimal {wording.shape(social.parametric)}.** "
-    f"Against an average of one, the utility of the least productive households counts for "
+    f"Against a population mean of one, the utility of the least productive households counts for "
     f"{per_head[0]:.2f}, that of the middle state for {per_head[(per_head.size - 1) // 2]:.2f} and "
     f"that of the most productive for {per_head[-1]:.2f}. Allowing for what money is worth to "
     "each, a unit of consumption in the bottom fifth is valued like "
@@ -136,8 +136,10 @@ page.say(
 #
 # ## Parameters
 #
-# Log productivity is an AR(1), given at an annual rate and converted to quarters. The scale of
-# labour supply is $\chi = h^{-1/\varphi}/w$, so that $h$ governs the hours worked.
+# Log productivity is an AR(1), given at an annual rate and converted to quarters. It is replaced
+# by a Markov chain: the paper's is Tauchen's, over three standard deviations either side of the
+# mean, and `income_method` offers Rouwenhorst's as well. The scale of labour supply is
+# $\chi = h^{-1/\varphi}/w$, so that $h$ governs the hours worked.
 
 # %%
 parameters = study.calibration_table()
@@ -181,9 +183,10 @@ page.table(
 #
 # The planner must weigh what a tax does to every household, and a household's wealth depends on
 # its whole past. *Truncation* makes that problem finite. Households with the same last $N$
-# productivity states share a **history** $h$ and are treated as one, with mass $S_h$, mean
-# consumption $\bar c_h$, mean hours $\bar l_h$ and mean opening assets $\bar a_h$. The matrix $\Pi$
-# holds, in row $h'$ and column $h$, the probability of moving from $h$ to $h'$.
+# productivity states share a **history** $\eta$ and are treated as one, with mass $S_\eta$, mean
+# consumption $\bar c_\eta$, mean hours $\bar l_\eta$ and mean opening assets $\bar a_\eta$. The
+# matrix $\Pi$ holds, in row $\eta'$ and column $\eta$, the probability of moving from $\eta$ to
+# $\eta'$.
 #
 # Members of a history still differ, and the mean of a function is not the function of the mean.
 # A few more averages within each history keep the grouped economy true to the full one:
@@ -221,12 +224,12 @@ page.say(
 # %% [markdown]
 # ## The planner's conditions
 #
-# The planner maximises the discounted sum of $\sum_h S_h\,\omega_h\,(\xi^u_h u - \xi^v_h v)$, where
-# $\omega_h$ is the **social weight** of a household, and has to respect the government's budget
-# and households' own choices {eq}`france-households`. Let $\mu$ be the multiplier on that budget,
-# $\lambda^c$ on the Euler equations and $\lambda^l$ on the labour conditions. Derivatives of $u$
-# and $v$ are taken at a history's means, and $n = (1-\tau)\,w\,z/\bar l$ is the pay for one more
-# hour.
+# The planner maximises the discounted sum of
+# $\sum_\eta S_\eta\,\omega_\eta\,(\xi^u_\eta u - \xi^v_\eta v)$, where $\omega_\eta$ is the
+# **social weight** of a household, and has to respect the government's budget and households' own
+# choices {eq}`france-households`. Let $\mu$ be the multiplier on that budget, $\lambda^c$ on the
+# Euler equations and $\lambda^l$ on the labour conditions. Derivatives of $u$ and $v$ are taken at
+# a history's means, and $n = (1-\tau)\,w\,z/\bar l$ is the pay for one more hour.
 #
 # The central quantity is $\psi$, the net social value of handing a history one more unit:
 #
@@ -297,6 +300,10 @@ page.say(
 #
 # A third curve is a benchmark and owes nothing to $J$. Under weights $1/u'(c)$, a unit of
 # consumption is worth the same whoever has it, and nobody would wish to redistribute.
+#
+# Like the paper, we show each curve divided by its unweighted mean over the states. That gives rare
+# states as much say in the scale as common ones, so the levels differ from those at the top of this
+# page, which count households.
 
 # %%
 slope, curvature = social.theta[1:]
@@ -458,7 +465,7 @@ with page.side_exhibit("The tax swap"):
         f"{wording.states(swap['utility_change'] > 1e-6)} and falls in "
         f"{wording.states(swap['utility_change'] < -1e-6)}. A planner who chose these taxes would "
         f"give the lowest state a weight of {swap['weight_after'].iloc[0]:.2f}, against "
-        f"{swap['weight_before'].iloc[0]:.2f} before."
+        f"{swap['weight_before'].iloc[0]:.2f} before." + wording.idle_swap(study)
     )
     page.figure(
         "tax_swap",

@@ -68,8 +68,8 @@ here, there = wording.in_prose(study.economy), wording.in_prose(study.other_econ
 ours, headings = study.social, wording.labels(study)
 page.say(
     f"{wording.provenance(study)} The parametric weights {wording.shape(ours.parametric)}: "
-    f"{ours.parametric[0]:.2f} in the lowest state and {ours.parametric[-1]:.2f} in the highest."
-    + wording.cautions(study)
+    f"{ours.parametric[0]:.2f} in the lowest state and {ours.parametric[-1]:.2f} in the highest, "
+    "where the mean over states is one." + wording.cautions(study)
 )
 with page.side_exhibit("The comparison"):
     page.say(
@@ -168,9 +168,9 @@ page.figure(
 #
 # The two countries' productivity states are different incomes, so we line households up by
 # percentile. To put numbers on the labels we add two measures of our own. The egalitarian one is
-# the weight of the lowest state, relative to the population's mean. The libertarian one is the
-# standard deviation, over households, of $\log\omega\,u'(c)$: it is zero for a pure libertarian.
-# The same statistic for $\log\omega$ is the distance from a utilitarian.
+# the weight of the least productive tenth, relative to the population's mean. The libertarian one
+# is the standard deviation, over households, of $\log\omega\,u'(c)$: it is zero for a pure
+# libertarian. The same statistic for $\log\omega$ is the distance from a utilitarian.
 
 # %%
 with page.side_exhibit("The comparison"):
@@ -183,9 +183,9 @@ with page.side_exhibit("The comparison"):
     )
     leanings = study.comparison_table()
     page.table("comparison", leanings, "The contrast in numbers.", digits=2, labels=headings)
-    poorest, bottom = leanings.loc["lowest_state"], leanings.loc["bottom_over_top_quintile"]
+    poorest, bottom = leanings.loc["bottom_tenth"], leanings.loc["bottom_over_top_quintile"]
     page.say(
-        f"The lowest state has {poorest['value']:.2f} times the average weight in {here}, and "
+        f"The poorest tenth has {poorest['value']:.2f} times the average weight in {here}, and "
         f"{poorest['other_country']:.2f} times in {there}. "
         + (
             "Neither planner is a pure libertarian, though: both value consumption more in the "
@@ -194,9 +194,9 @@ with page.side_exhibit("The comparison"):
             else ""
         )
         + (
-            "And both give the highest state more than the average weight, so neither is "
+            "And both give the top tenth more than the average weight, so neither is "
             "egalitarian throughout."
-            if leanings.loc["highest_state"].min() > 1
+            if leanings.loc["top_tenth"].min() > 1
             else ""
         )
     )
@@ -255,7 +255,7 @@ with page.side_exhibit("The other tax code"):
         f"Output ends at {1 + output:.1%} of its old level. Average utility in a quarter is higher "
         f"in {wording.states(better)}, which is {ours.steady.chain.shares[better].sum():.0%} of "
         "the population. That is no forecast of a vote: households move between states, and the "
-        "new steady state takes time to reach."
+        "new steady state takes time to reach." + wording.idle_swap(study)
     )
 
 # %% [markdown]
@@ -339,9 +339,9 @@ page.checks(
 )
 
 # %% [markdown]
-# One caution belongs to the comparison itself. The paper's two calibrations write utility with
-# different constants $s$. That cannot matter to a household, but it does to the truncation. Giving
-# both countries the same constant shows how much.
+# Two cautions belong to the comparison itself. First, the paper's two calibrations write utility
+# with different constants $s$. That cannot matter to a household, but it does to the truncation.
+# Giving both countries the same constant shows how much.
 
 # %%
 with page.side_exhibit("A common constant"):
@@ -358,14 +358,35 @@ with page.side_exhibit("A common constant"):
         )
 
 # %% [markdown]
-# {doc}`exact_weights` derives weights that are free of this constant, asks which conclusions
+# Second, a Markov chain only approximates the income process, and the weights are read from the
+# risk that the chain has. Here is the comparison again with the other method of building one.
+
+# %%
+with page.side_exhibit("The other income chain"):
+    redone = study.with_other_chain()
+    page.say(
+        f"On {redone.economy.income_method.title()}'s chain, the weights of {here} "
+        f"{wording.shape(redone.social.parametric)}, and those of {there} "
+        f"{wording.shape(redone.other.parametric)}. {wording.verdict(redone)}"
+    )
+    page.table(
+        "comparison_other_chain",
+        redone.comparison_table(),
+        f"The same measures on that chain, with the same taxes and $N = {redone.truncation}$.",
+        digits=2,
+        labels=headings,
+    )
+
+# %% [markdown]
+# {doc}`exact_weights` derives weights that are free of the constant, asks which conclusions
 # survive a finer income process, and finds the taxes that one country would choose with the other's
 # weights.
 #
 # ## Things to try
 #
-# - How progressive must the American labour tax be before the poorest get an average weight? Try
-#   `macrowelfare sweep us --vary progressivity=0.16,0.3,0.45 --out progressivity`.
+# - Is progressivity alone enough to make the United States look as egalitarian as France? Try
+#   `macrowelfare sweep us --vary progressivity=0.16,0.3,0.45 --out progressivity`, and read
+#   `comparison.csv`.
 # - Curvature already makes a utilitarian favour the poor. See what is left for the weights to
 #   explain with `macrowelfare run us -p gamma 1 --out log-utility`.
 # - Let everyone vote alike: put two rows with the same turnout in a file, and pass it as

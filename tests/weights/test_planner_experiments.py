@@ -150,8 +150,18 @@ def test_the_verdict_follows_the_results(france):
     assert "about equally" in wording.verdict(weights.study_country("us", other_country="us"))
 
 
+def test_the_other_chain_is_used_for_both_countries():
+    redone = weights.study_country("us", truncation=2, gamma=2).with_other_chain()
+    both = redone.economy, redone.other.steady.economy
+    assert [(x.income_method, x.gamma) for x in both] == [("rouwenhorst", 2), ("rouwenhorst", 1.8)]
+    assert redone.truncation == 2
+    assert weights.study_country("us", truncation=7).with_other_chain().truncation == 5
+
+
 def test_fragile_weights_come_with_a_warning(france):
     assert wording.cautions(france) == ""
+    fine = weights.study_country("us", truncation=1, income_method="rouwenhorst", income_states=15)
+    assert "one household in 16," in wording.cautions(fine)
     # Mean consumption passes through 1, where this utility is zero.
     assert "ξu" in wording.cautions(weights.study_country("us", utility_constant=1))
 

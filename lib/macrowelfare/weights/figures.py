@@ -231,10 +231,9 @@ def _log_scale(axes: Axes, which: str) -> None:
     axes.set(**{f"{which}scale": "log"})
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = axis.get_view_interval()
-    if high / low < 5:
-        axis.set_major_locator(ticker.MaxNLocator(7))
-    else:
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high / low < 2000 else (1,)))
+    span = high / low
+    digits = (1, 2, 3, 5) if span < 30 else (1, 2, 5) if span < 2000 else (1,)
+    axis.set_major_locator(ticker.MaxNLocator(7) if span < 5 else ticker.LogLocator(subs=digits))
     axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     axis.set_minor_locator(ticker.NullLocator())
 

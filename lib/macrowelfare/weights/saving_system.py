@@ -25,8 +25,9 @@ from macrowelfare.weights.histories import Array, Histories
 
 # Up to this many shorter histories the exact factorisation is the quicker preconditioner.
 _EXACT_UP_TO = 800
-_TARGET = 1e-12
-_TOLERANCE = 1e-11
+# Residuals, relative to the size of the system: what GMRES aims for, and what is accepted.
+_TARGET = 2e-14
+_TOLERANCE = 1e-12
 
 
 class SavingSystem:

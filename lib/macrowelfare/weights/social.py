@@ -122,7 +122,7 @@ class SocialWeights:
         This is the parametric weight times marginal utility, with mean one. A state that
         straddles two quintiles is split between them.
         """
-        means = _slice_means(
+        means = slice_means(
             self.parametric / self.marginal_utility, self.steady.chain.shares, np.linspace(0, 1, 6)
         )
         quintiles = pd.RangeIndex(1, 6, name="quintile")
@@ -154,7 +154,7 @@ class SocialWeights:
     def wealth_groups(self) -> pd.Series:
         """Return the mean weight by history within five groups, ranked by histories' wealth."""
         order = np.argsort(self.truncated.assets, kind="stable")
-        means = _slice_means(
+        means = slice_means(
             self.history_weights[order], self.truncated.mass[order], np.array(_WEALTH_CUTS) / 100
         )
         names = [f"P{low}-P{high}" for low, high in pairwise(_WEALTH_CUTS)]
@@ -203,7 +203,7 @@ def solve_weights(steady: SteadyState, truncation: int = 5) -> SocialWeights:
     )
 
 
-def _slice_means(values: Array, mass: Array, cuts: Array) -> Array:
+def slice_means(values: Array, mass: Array, cuts: Array) -> Array:
     """Average ranked values between population fractions, splitting groups at the cuts."""
     people = np.concatenate([[0], np.cumsum(mass)])
     total = np.concatenate([[0], np.cumsum(mass * values)])

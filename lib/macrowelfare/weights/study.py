@@ -21,7 +21,7 @@ from macrowelfare.weights.calibration import (
     calibration,
 )
 from macrowelfare.weights.politics import WelfareFunctions, welfare_functions
-from macrowelfare.weights.social import SocialWeights, solve_weights
+from macrowelfare.weights.social import SocialWeights, slice_means, solve_weights
 from macrowelfare.weights.steady_state import solve_steady_state
 from macrowelfare.weights.tax_swap import TaxSwap, swap_taxes
 
@@ -126,6 +126,19 @@ class CountryStudy:
                 return name
         return None
 
+    def with_other_chain(self) -> "CountryStudy":
+        """Return the same study on Rouwenhorst's chain if this is on Tauchen's, and conversely.
+
+        Histories are no longer than the paper's, since the other chain may have far more.
+        """
+        method = "rouwenhorst" if self.economy.income_method == "tauchen" else "tauchen"
+        changes = {**self.changes, "income_method": method}
+        length = min(self.truncation, published.TRUNCATION_LENGTH)
+        try:
+            return study_country(self.country, self.economy.variant, length, **changes)
+        except InputError as too_large:
+            raise SolutionError(str(too_large)) from None
+
     def calibration_table(self) -> pd.DataFrame:
         """Return the parameters, beside those of the other country."""
         economies = {"value": self.economy, "other_country": self.other_economy}
@@ -211,14 +224,15 @@ def study_country(
 def _leanings(social: SocialWeights) -> dict[str, float]:
     shares, quintiles = social.steady.chain.shares, social.marginal_weights()
     per_head = social.parametric / (shares @ social.parametric)
+    bottom, _, top = slice_means(per_head, shares, np.array([0, 0.1, 0.9, 1]))
 
     def distance(benchmark: np.ndarray | float) -> float:
         gap = np.log(per_head / benchmark)
         return float(np.sqrt(shares @ (gap - shares @ gap) ** 2))
 
     return {
-        "lowest_state": per_head[0],
-        "highest_state": per_head[-1],
+        "bottom_tenth": bottom,
+        "top_tenth": top,
         "bottom_over_top_quintile": quintiles[1] / quintiles[5],
         "from_utilitarian": distance(1.0),
         "from_libertarian": distance(social.marginal_utility),

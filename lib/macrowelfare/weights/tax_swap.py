@@ -10,7 +10,7 @@ from macrowelfare.weights.calibration import Economy, calibration
 from macrowelfare.weights.social import SocialWeights, solve_weights
 from macrowelfare.weights.steady_state import SteadyState, solve_steady_state
 
-_SWAPPED = ("capital_tax", "consumption_tax", "progressivity")
+SWAPPED = ("capital_tax", "consumption_tax", "progressivity")
 _TOLERANCE = 1e-8
 _MAX_STEPS = 30
 
@@ -57,7 +57,7 @@ def swap_taxes(social: SocialWeights, source: Economy | None = None) -> TaxSwap:
     home = social.steady
     source = source or calibration(home.economy.other_country)
     try:
-        swapped = home.economy.with_taxes(**{name: getattr(source, name) for name in _SWAPPED})
+        swapped = home.economy.with_taxes(**{name: getattr(source, name) for name in SWAPPED})
     except InputError as cause:
         raise SolutionError(f"The taxes of {source.name} do not fit here: {cause}") from None
     after = solve_weights(_hold_spending(swapped, home), social.truncated.histories.length)

@@ -12,9 +12,11 @@ from macrowelfare.weights.calibration import Economy
 from macrowelfare.weights.histories import Array
 from macrowelfare.weights.social import SocialWeights
 from macrowelfare.weights.study import CountryStudy
+from macrowelfare.weights.tax_swap import SWAPPED
 
 MOST_HISTORIES_DRAWN = 6000
 
+_RARE = 5e-4
 _ALIKE = 0.1  # two measures within about a tenth of each other are not ranked
 _TURNOUT_SOURCES = {
     "france_turnout.csv": "The data are the paper's: French turnout from IPSOS, with incomes "
@@ -45,7 +47,7 @@ LABELS: dict[str, str] = steady_state.LABELS | {
     "productivity": "y",
     "nonparametric": "Non-parametric",
     "parametric": "Parametric",
-    "marginal_utility": "1 / u′(c)",
+    "marginal_utility": "Benchmark",
     "self_regard": "Self-regard",
     "parametric_tax_swap": "After tax swap",
     "states": "States",
@@ -54,8 +56,8 @@ LABELS: dict[str, str] = steady_state.LABELS | {
     "p10": "10%",
     "p50": "Median",
     "p90": "90%",
-    "lowest_state": "Weight of the lowest state / population mean",
-    "highest_state": "Weight of the highest state / population mean",
+    "bottom_tenth": "Weight of the least productive tenth / population mean",
+    "top_tenth": "Weight of the most productive tenth / population mean",
     "bottom_over_top_quintile": "Marginal weight, bottom / top quintile",
     "from_utilitarian": "Distance from equal weights",
     "from_libertarian": "Distance from the libertarian weights 1 / u′(c)",
@@ -139,6 +141,12 @@ def provenance(study: CountryStudy) -> str:
 def cautions(study: CountryStudy) -> str:
     """Return a warning if the run's weights are fragile, or else nothing."""
     caution = study.social.truncated.caution()
+    if (rarest := study.social.steady.chain.shares[0]) < _RARE:
+        caution += (
+            f" The lowest state holds only one household in {1 / rarest:,.0f}, so the weights at "
+            "the two ends are an extrapolation. They can dominate the unweighted mean by which "
+            "tables and figures are scaled."
+        )
     return f"\n\n> **Treat these weights with care.** {markdown(caution)}" if caution else ""
 
 
@@ -148,6 +156,13 @@ def missing_variants(study: CountryStudy) -> str:
         f"\n\n> **Variant `{variant}`: no result in this run.** {markdown(cause)}"
         for variant, cause in study.variants.failures.items()
     )
+
+
+def idle_swap(study: CountryStudy) -> str:
+    """Explain a tax swap that changes nothing."""
+    if any(getattr(study.economy, x) != getattr(study.other_economy, x) for x in SWAPPED):
+        return ""
+    return " In this run the economy has those taxes already, so there is nothing to swap."
 
 
 def drawn(social: SocialWeights) -> str:
@@ -178,7 +193,7 @@ def verdict(study: CountryStudy) -> str:
         home, other = "this run's economy", "the calibrated one"
     care, distance = (
         np.log(table.loc[row, "value"] / table.loc[row, "other_country"])
-        for row in ("lowest_state", "from_libertarian")
+        for row in ("bottom_tenth", "from_libertarian")
     )
     egalitarian = (
         "The two are about equally egalitarian towards the poorest"
