@@ -6,6 +6,7 @@ copyright: "2026"
 execute:
   execute_notebooks: "off"
 
+exclude_patterns: [book/runs]  # the notebooks there are downloads, not pages
 bibtex_bibfiles: [book/references.bib]
 
 parse:
@@ -18,8 +19,8 @@ sphinx:
   extra_extensions: [macrowelfare.publish.rendering]
   config:
     language: en
-    numfig: false  # figure numbers in the book are the papers'
-    bibtex_reference_style: author_year
+    math_numfig: false  # each chapter numbers its equations from one
+    bibtex_reference_style: author_year_round
     myst_heading_anchors: 3
     html_copy_source: false
     html_use_index: false

@@ -97,7 +97,7 @@ def _summary(member: object) -> str:
 
 def _prose(words: str) -> str:
     """A comment or docstring as one line of Markdown, in which only backticks have a meaning."""
-    pieces = re.split("(`[^`]+`)", " ".join(words.split()))
+    pieces = re.split("(`[^`]+`)", " ".join(words.replace("``", "`").split()))
     return " ".join(
         "".join(
             piece if piece.startswith("`") else text.markdown(f"x{piece}x")[1:-1]

@@ -6,10 +6,14 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import yaml
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
 from macrowelfare import paths
 from macrowelfare.errors import ChapterError
@@ -18,6 +22,14 @@ if TYPE_CHECKING:
     from sphinx.application import Sphinx
 
 STATIC = Path(__file__).parent / "static"
+
+
+@dataclass
+class _Citations(AuthorYearReferenceStyle):
+    """Jones and Klenow (2016), as economists cite."""
+
+    bracket_textual: BracketStyle = field(default_factory=lambda: BracketStyle("(", ")"))
+    bracket_parenthetical: BracketStyle = field(default_factory=lambda: BracketStyle("(", ")"))
 
 
 def mathjax() -> Path:
@@ -52,7 +64,8 @@ def render(source: Path) -> Path:
 
 
 def setup(app: "Sphinx") -> dict[str, bool]:
-    """Add the book's style sheet and its own copy of MathJax."""
+    """Add the book's style sheet, its citation style and its own copy of MathJax."""
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", _Citations)
     app.add_css_file("book.css")
     app.connect("builder-inited", _copy_assets)
     app.connect("html-page-context", _drop_thebe, priority=900)

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
+import numpy as np
 import pandas as pd
 
 from macrowelfare import text
@@ -59,7 +60,10 @@ def _matches(row: Exhibit) -> bool:
 
 def _line(chapter: Chapter, row: Exhibit) -> str:
     note = f" [{text.markdown(row.note)}]{{.remark}}" if row.note else ""
-    within = f" [within {row.tolerance:.2g}]{{.remark}}" if row.status == "matched" else ""
+    within = ""
+    if row.status == "matched" and row.tolerance is not None:
+        tolerance = np.format_float_positional(row.tolerance, 2, fractional=False, trim="-")
+        within = f" [within {tolerance}]{{.remark}}"
     cells = (
         f"{text.markdown(row.name)} [{{doc}}`{chapter.name} <{chapter.name}>`]{{.remark}}",
         text.markdown(row.shows) + note,
