@@ -81,8 +81,8 @@ with page.side_exhibit("The comparison"):
 # %% [markdown]
 # ## Two economies
 #
-# Households face the budget {eq}`france-budget` in both countries, and capital follows the
-# golden rule {eq}`france-golden-rule`. Only the numbers differ. If you change an economic
+# Households face the same budget in both countries, and capital follows the
+# modified golden rule. Only the numbers differ. If you change an economic
 # parameter, it changes in the first country alone; the second keeps its own calibration.
 
 # %%
@@ -123,7 +123,7 @@ page.table(
 # %% [markdown]
 # ## The weights behind the taxes
 #
-# We look for weights that satisfy the restrictions {eq}`france-restrictions`, and read them against
+# We look for weights that satisfy the planner's restrictions $J\omega = 0$, and read them against
 # two philosophies. A **utilitarian** counts everyone's utility equally: a flat line. A
 # **libertarian** accepts the distribution as it stands, which takes weights that rise with
 # consumption just fast enough to cancel its falling marginal utility: the curve $1/u'(c)$. An
@@ -262,7 +262,7 @@ with page.side_exhibit("The other tax code"):
 # ## Turnout and self-regard
 #
 # If the poor vote less, a low social weight on them may reflect their silence as well as other
-# people's indifference. Equation {eq}`france-welfare-functions` uses turnout to attribute the
+# people's indifference. The matrix $W$ of {doc}`france` uses turnout to attribute the
 # social weights to the groups that make up the electorate.
 
 # %%
