@@ -241,9 +241,9 @@ def calibration(country: str | Path, variant: str = "baseline", **overrides: Any
         overrides,
     )
     given = {name: value for name, value in given.items() if value is not None}
-    values = _read(_locate(country))
+    values = _read(locate(country))
     if _BORROWED[variant]:
-        other = _read(_locate((values | given)["other_country"]))
+        other = _read(locate((values | given)["other_country"]))
         values |= {name: other[name] for name in _BORROWED[variant]}
     values |= given
     if "turnout_file" in values:
@@ -253,15 +253,16 @@ def calibration(country: str | Path, variant: str = "baseline", **overrides: Any
 
 def calibration_files(country: str | Path) -> list[Path]:
     """Return a calibration's file, its other country's, and the turnout files that they name."""
-    own = _locate(country)
+    own = locate(country)
     files = []
-    for path in dict.fromkeys([own, _locate(_read(own)["other_country"])]):
+    for path in dict.fromkeys([own, locate(_read(own)["other_country"])]):
         turnout = _read(path).get("turnout_file")
         files += [path] if turnout is None else [path, Path(turnout)]
     return files
 
 
-def _locate(country: str | Path) -> Path:
+def locate(country: str | Path) -> Path:
+    """Return the file of a calibration that is given by name or by path."""
     checked = COUNTRY_RULE.check("country", country)
     return COUNTRY_RULE.path(checked) or DATA / "calibrations" / f"{checked}.toml"
 

@@ -21,8 +21,9 @@ def backward_step(
     earnings: Array,
     eta: float,
     gamma: float,
-    beta: float,
+    reward: float,
     gross_return: float,
+    last_step: float,
     change: Array,
     savings: Array,
     marginal: Array,
@@ -32,9 +33,11 @@ def backward_step(
 ) -> float:
     """Take one step of the endogenous grid method from tomorrow's ``consumption``.
 
+    ``reward`` is β times tomorrow's return, and ``gross_return`` is today's.
     Fills today's ``savings``, the ``change`` in log consumption from tomorrow's to today's,
     and tomorrow's ``marginal`` utility. The step's derivative comes with it: today's log c
     moves by ``on_lower * E[u' dlog c']`` at point ``lower``, and likewise at the next point.
+    The budget is solved to about the square of ``last_step``.
     Returns the largest change in consumption as a share of consumption plus assets.
     """
     states, points = consumption.shape
@@ -50,7 +53,7 @@ def backward_step(
             expected = 0.0
             for z in range(states):
                 expected += transition[y, z] * marginal[z, j]
-            log_c = -math.log(beta * gross_return * expected) / gamma
+            log_c = -math.log(reward * expected) / gamma
             c, income = math.exp(log_c), earnings[y] * math.exp(-eta * log_c)
             endogenous[j] = (c + grid[j] - income) / gross_return
             response[j] = (c + eta * income) / (gross_return * expected)
@@ -74,7 +77,7 @@ def backward_step(
                 curvature = c + eta * income
                 step = (gross_return * grid[i] + income - saved - c) / curvature
                 moved += max(-1.0, min(1.0, step))
-                if abs(step) < 1e-2:
+                if abs(step) < last_step:
                     break
                 c = math.exp(log_c + moved)
             size = abs(moved) * c / (c + grid[i])
@@ -83,3 +86,23 @@ def backward_step(
             on_lower[y, i] = slope * (1 - share) * response[j] / curvature
             on_upper[y, i] = slope * share * response[j + 1] / curvature
     return gap
+
+
+@kernel
+def forward_step(mass: Array, savings: Array, grid: Array, transition: Array) -> Array:
+    """Return next quarter's distribution: a lottery around savings, then the income draw."""
+    states, points = mass.shape
+    landed, drawn = np.zeros((states, points)), np.zeros((states, points))
+    for y in range(states):
+        j = 0  # savings rise with assets, so the search never turns back
+        for i in range(points):
+            while j < points - 2 and grid[j + 1] < savings[y, i]:
+                j += 1
+            upper = max(0.0, min(1.0, (savings[y, i] - grid[j]) / (grid[j + 1] - grid[j])))
+            landed[y, j] += (1 - upper) * mass[y, i]
+            landed[y, j + 1] += upper * mass[y, i]
+        for z in range(states):
+            if transition[y, z] > 0:
+                for i in range(points):
+                    drawn[z, i] += transition[y, z] * landed[y, i]
+    return drawn

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,7 +47,13 @@ class Lottery:
         """Return where ``mass`` lands after the draw, before income changes."""
         cell, stays = self._cells().ravel(), (mass * self.lower_probability).ravel()
         landed = np.bincount(cell, stays, mass.size)
-        return (landed + np.bincount(cell + 1, mass.ravel() - stays, mass.size)).reshape(mass.shape)
+        above = np.bincount(cell + 1, mass.ravel() - stays, mass.size)
+        return np.add(landed, above, dtype=float).reshape(mass.shape)
+
+    def lift(self, mass: Array) -> Array:
+        """Return the change in where people land if ``mass`` of them draw the upper point."""
+        leaves = np.bincount(self._cells().ravel(), mass.ravel(), mass.size)
+        return -np.diff(leaves, prepend=0).reshape(mass.shape)
 
     def matrix(self) -> sparse.csr_array:
         """Return the draw as a matrix [from, to] on flattened [state, asset] arrays."""
@@ -80,28 +87,54 @@ def hours_worked(economy: Economy, productivity: Array, consumption: Array) -> A
     return reward**power * consumption ** (-economy.gamma * power)
 
 
-class _Problem:
+class Terms(NamedTuple):
+    """One quarter's prices. With hours chosen best, pay after tax is ``earnings * c ** -eta``."""
+
+    earnings: Array
+    eta: float
+    gross_return: float
+
+    @classmethod
+    def of(cls, economy: Economy, productivity: Array) -> Terms:
+        """Return the terms that an economy's taxes offer."""
+        kept = 1 - economy.progressivity
+        hours = hours_worked(economy, productivity, np.ones((productivity.size, 1)))[:, 0]
+        eta = economy.gamma * kept / (1 / economy.frisch + economy.progressivity)
+        return cls(economy.wage * (productivity * hours) ** kept, eta, economy.gross_return)
+
+
+class Households:
     """The household problem on one grid, with the work arrays of its latest step."""
 
     def __init__(self, economy: Economy, chain: IncomeChain, points: int) -> None:
         self.grid = asset_grid(economy, points)
         self.transition = chain.transition
-        y, kept = chain.productivity, 1 - economy.progressivity
-        earnings = economy.wage * (y * hours_worked(economy, y, np.ones((y.size, 1)))[:, 0]) ** kept
-        eta = economy.gamma * kept / (1 / economy.frisch + economy.progressivity)
-        self._hand_to_mouth = earnings[:, None] ** (1 / (1 + eta))
-        self._parameters = (earnings, eta, economy.gamma, economy.beta, economy.gross_return)
+        y = chain.productivity
+        self._terms = Terms.of(economy, y)
+        self._preferences = (economy.gamma, economy.beta)
         work = np.empty((5, y.size, points))
         self._change, self.savings, self._marginal, self._on_lower, self._on_upper = work
         self._lower = np.empty((y.size, points), np.int64)
 
     def guess(self) -> Array:
         """Consume too much: from above, Newton's steps fall steadily to the solution."""
-        return self._hand_to_mouth + 0.05 * self.grid
+        earnings, eta, _ = self._terms
+        return earnings[:, None] ** (1 / (1 + eta)) + 0.05 * self.grid
 
     def step(self, consumption: Array) -> float:
+        """Step back one quarter at constant prices, and return the size of the change."""
+        return self._step(consumption, self._terms, self._terms.gross_return, 1e-2)
+
+    def earlier(self, consumption: Array, terms: Terms, next_return: float) -> Array:
+        """Return consumption a quarter before ``consumption``, when prices are ``terms``."""
+        self._step(consumption, terms, next_return, 1e-8)
+        return consumption * np.exp(self._change)
+
+    def _step(self, consumption: Array, terms: Terms, next_return: float, last: float) -> float:
+        (gamma, beta), (earnings, eta, gross_return) = self._preferences, terms
         return backward_step(
-            consumption, self.grid, self.transition, *self._parameters, self._change,
+            consumption, self.grid, self.transition, earnings, eta, gamma,
+            beta * next_return, gross_return, last, self._change,
             self.savings, self._marginal, self._lower, self._on_lower, self._on_upper,
         )  # fmt: skip
 
@@ -123,6 +156,7 @@ class _Problem:
         return None
 
     def solve(self, start: Array, tolerance: float) -> Array | None:
+        """Try Newton's method, with ever more plain steps before it if it fails."""
         for plain_steps in _PLAIN_STEPS:
             for _ in range(plain_steps):
                 if self.step(start) == math.inf:
@@ -141,14 +175,14 @@ def solve_policies(
 
     ``start`` is a guess at consumption on the final grid; a poor one is dropped.
     """
-    final = _Problem(economy, chain, economy.asset_points)
+    final = Households(economy, chain, economy.asset_points)
     with np.errstate(all="ignore"):  # a failed attempt shows in its gap, and is tried again
         consumption = None if start is None else final.newton(start.copy(), _TOLERANCE)
         if consumption is None:
             consumption = final.solve(_coarse_guess(economy, chain, final), _TOLERANCE)
     if consumption is None:
         raise ConvergenceError(
-            f"The household problem of {economy.name} did not converge. This happens when "
+            "The household problem did not converge. This happens when "
             "saving pays almost as much as impatience costs (βR is "
             f"{economy.beta * economy.gross_return:.6f}) and the richest save past the top of "
             "the grid: raise capital_tax or asset_max."
@@ -156,11 +190,11 @@ def solve_policies(
     return final.grid, consumption, final.savings.copy()
 
 
-def _coarse_guess(economy: Economy, chain: IncomeChain, fine: _Problem) -> Array:
+def _coarse_guess(economy: Economy, chain: IncomeChain, fine: Households) -> Array:
     points = fine.grid.size
     if points < 2 * _COARSEST_POINTS:
         return fine.guess()
-    coarse = _Problem(economy, chain, max(_COARSEST_POINTS, points // 8))
+    coarse = Households(economy, chain, max(_COARSEST_POINTS, points // 8))
     consumption = coarse.solve(_coarse_guess(economy, chain, coarse), _COARSE_TOLERANCE)
     if consumption is None:
         return fine.guess()

@@ -88,6 +88,12 @@ class GridSystem:
         x = self._refine(self._precondition(target), target, tolerance, self._precondition)
         return _by_state(x, b.shape)
 
+    def error(self, x: Array, b: Array) -> float:
+        """Return the length of the residual at x, relative to that of b."""
+        flat = x.T.ravel()
+        residual = b.T.ravel() - flat + self._matrix @ flat
+        return float(np.linalg.norm(residual) / max(np.linalg.norm(b), np.finfo(float).tiny))
+
     def fixed_point(self, guess: Array, tolerance: float) -> Array:
         """Return the x = M x that sums to one, for a singular system whose M conserves mass."""
         x = guess.T.ravel()

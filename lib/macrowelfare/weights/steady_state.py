@@ -196,7 +196,7 @@ def solve_steady_state(economy: Economy, start: SteadyState | None = None) -> St
     for text, (residual, tolerance) in steady.checks().items():
         if not residual <= tolerance:
             raise ConvergenceError(
-                f"The steady state of {economy.name} did not converge. "
+                "The steady state did not converge. "
                 f"{text}: {residual:.1e}, against a tolerance of {tolerance:.0e}."
             )
     for array in (grid, consumption, savings, hours, mass):
@@ -235,7 +235,7 @@ def _refuse_degenerate(steady: SteadyState) -> None:
     )
     if lost > _MOST_LOST * steady.aggregates.output:
         raise SolutionError(
-            f"Mass piles up at the top of the asset grid in {economy.name}: "
+            f"Mass piles up at the top of the asset grid: "
             f"{100 * steady.distribution[:, -1].sum():.2g}% of households are on its last point "
             "and would save more, so wealth and public debt would be understated. Raise "
             f"asset_max (now {economy.asset_max:g}), or weaken the motive to save with a higher "
@@ -249,7 +249,7 @@ def _refuse_degenerate(steady: SteadyState) -> None:
                 'ever to change, raise income_states or set income_method to "rouwenhorst"'
             )
         raise SolutionError(
-            f"In {economy.name}, {steady.constrained_share:.1%} of households are constrained at "
+            f"Nearly everyone ({steady.constrained_share:.1%} of households) is constrained at "
             "the borrowing limit: income risk is too small to make anyone save, and weights "
             f"inferred from such an economy would be noise. {cure}."
         )
