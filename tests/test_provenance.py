@@ -4,6 +4,7 @@ import shutil
 import pytest
 
 from macrowelfare import catalogue, paths, provenance
+from macrowelfare.contract import Contract
 from macrowelfare.errors import InputError
 from macrowelfare.outputs import write_atomically
 from macrowelfare.provenance import ResultFolder
@@ -68,6 +69,21 @@ def test_a_later_format_is_refused(tmp_path):
     (tmp_path / "run.json").write_text(json.dumps(RUN | {"format_version": 2}))
     with pytest.raises(InputError, match="format version 2"):
         store(tmp_path, {})
+
+
+def test_a_run_does_not_write_over_a_sweep(tmp_path):
+    (tmp_path / "run.json").write_text(json.dumps(RUN | {"varied": {"gamma": [1, 2]}}))
+    with pytest.raises(InputError, match="holds a sweep"):
+        store(tmp_path, {})
+
+
+def test_linked_files_of_one_name_are_each_recorded(tmp_path, monkeypatch):
+    files = [tmp_path / folder / "turnout.csv" for folder in "ab"]
+    for file in files:
+        write_atomically(file, file.parent.name)
+    monkeypatch.setattr(catalogue.Chapter, "contract", Contract({}, linked_files=lambda _: files))
+    run = provenance.describe_run(catalogue.find("france"), {})
+    assert list(run["inputs"].values()) == [provenance.checksum(file) for file in files]
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):

@@ -66,8 +66,9 @@ def versions() -> dict[str, str]:
 def describe_run(chapter: Chapter, values: Mapping[str, Any]) -> dict[str, Any]:
     """Everything that determines a run's results, given its clean values."""
     inputs = {name: checksum(path) for name, path in chapter.input_paths(values).items()}
-    for path in chapter.contract.linked_files(values):
-        inputs[f"linked file {Path(path).name}"] = checksum(Path(path))
+    # Numbered, since names can repeat and a cluster's workers see other paths.
+    for number, path in enumerate(map(Path, chapter.contract.linked_files(values)), 1):
+        inputs[f"linked file {number}, {path.name}"] = checksum(path)
     return {
         "format_version": FORMAT_VERSION,
         "chapter": chapter.name,
@@ -97,6 +98,14 @@ def read_record(folder: Path) -> dict[str, Any] | None:
     return record
 
 
+def earlier_record(folder: Path, run: Mapping[str, Any]) -> dict[str, Any] | None:
+    """The record of the run that this one would replace. Raises if it may not write there."""
+    record = read_record(folder)
+    if record is not None and "varied" in record and "varied" not in run:
+        raise InputError(f"{folder} holds a sweep. Choose another folder.")
+    return record if record is not None and record["chapter"] == run["chapter"] else None
+
+
 class ResultFolder:
     """A folder that one run writes to, with a record that lists each file as it is written.
 
@@ -110,8 +119,8 @@ class ResultFolder:
         self.kept: list[Path] = []
         self.outputs: dict[str, str] = {}
         self._run = dict(run)
-        earlier = read_record(path)
-        if earlier is None or earlier["chapter"] != run["chapter"]:
+        earlier = earlier_record(path, run)
+        if earlier is None:
             self._set_aside(path / RECORD)
             earlier = {}
         listed = {**earlier.get("earlier_outputs", {}), **earlier.get("outputs", {})}

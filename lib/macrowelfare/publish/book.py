@@ -30,7 +30,7 @@ def build_book(
 
     A run in `runs_folder` is reused while the package, the data and its chapter are unchanged.
     """
-    provenance.read_record(out)  # refuses a later format before the work, not after
+    provenance.earlier_record(out, _SITE_RECORD)  # refuses the folder before the work, not after
     with tempfile.TemporaryDirectory() as scratch:
         runs_folder = runs_folder or Path(scratch) / "runs"
         run_chapters(runs_folder, jobs, tell)

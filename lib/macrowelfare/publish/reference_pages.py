@@ -9,7 +9,7 @@ from typing import Any
 
 from macrowelfare import catalogue, paths, text
 
-_PUBLIC_MODULES = ("weights", "beyond_gdp", "commitment")
+_PUBLIC_MODULES = ("weights", "beyond_gdp", "commitment", "sweep", "tables")
 
 
 def parameter_tables() -> str:

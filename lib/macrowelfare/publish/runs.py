@@ -17,8 +17,8 @@ def run_into(
     folder: Path, chapter: Chapter, given: Mapping[str, Any], progress: bool = False
 ) -> provenance.ResultFolder:
     """Run a chapter and store its results. If the run fails, the folder is left as it was."""
-    provenance.read_record(folder)  # refuses a later format before the work, not after
     run = provenance.describe_run(chapter, chapter.complete(given))
+    provenance.earlier_record(folder, run)  # refuses the folder before the work, not after
     with tempfile.TemporaryDirectory() as scratch:
         notebook = runner.execute(chapter, {**given, "output_dir": scratch}, progress)
         results = provenance.ResultFolder(folder, run)
