@@ -59,9 +59,10 @@ from macrowelfare.text import markdown
 from macrowelfare.weights import figures, wording
 
 page = chapter.start("us", globals())
+overrides = changes(globals())
 
 # %% tags=["show-input"]
-study = weights.study_country(country, variant, truncation, **changes(globals()))
+study = weights.study_country(country, variant, truncation, **overrides)
 
 # %%
 here, there = wording.in_prose(study.economy), wording.in_prose(study.other_economy)
@@ -169,7 +170,7 @@ page.figure(
 # The two countries' productivity states are different incomes, so we line households up by
 # percentile. To put numbers on the labels we add two measures of our own. The egalitarian one is
 # the weight of the least productive tenth, relative to the population's mean. The libertarian one
-# is the standard deviation, over households, of $\log\omega\,u'(c)$: it is zero for a pure
+# is the standard deviation, over households, of $\log[\omega\,u'(c)]$: it is zero for a pure
 # libertarian. The same statistic for $\log\omega$ is the distance from a utilitarian.
 
 # %%

@@ -60,7 +60,7 @@ def marginal_weights(social: SocialWeights) -> Figure:
         1, color=style.BLACK, linewidth=0.9, linestyle="--", label="No wish to redistribute"
     )
     axes.set(xlabel="Quintile of productivity, lowest first", ylabel=_MARGINAL)
-    axes.legend(loc="best")
+    axes.legend(loc="lower right")
     return figure
 
 
@@ -77,7 +77,7 @@ def turnout(study: CountryStudy) -> Figure:
     axes.plot(politics.income, politics.turnout, "o", color=style.BLUE, label="Productivity states")
     axes.set(xlabel=f"Annual income, {label(study.economy.currency)}", ylabel="Turnout, %")
     _money(axes)
-    axes.legend(loc="best")
+    axes.legend(loc="lower right")
     return figure
 
 
