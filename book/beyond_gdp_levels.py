@@ -69,8 +69,8 @@ page.say(
     f"of {example.income:.1f} and a welfare of {example.welfare:.1f}.** Across {len(table)} "
     f"countries the logs of the two measures have a correlation of "
     f"{report.signed(levels.correlation)}, and for the median country welfare is "
-    f"{levels.median_deviation:.0%} away from income. Welfare is the lower of the two in {below} "
-    f"countries. Of the four corrections, {report.LABELS[largest].lower()} is the largest on "
+    f"{levels.median_deviation:.0%} away from income. It is below income in {below} of "
+    f"them. Of the four corrections, {report.LABELS[largest].lower()} is the largest on "
     "average."
 )
 
@@ -126,11 +126,11 @@ page.say(
 kinds = table["filled_in"].map(report.fill_kind)
 page.say(
     f"{report.preferences(preferences)} {markdown(inputs.describe())}\n\n"
-    f"Of the {len(table)} countries, {(kinds == 0).sum()} have every input of their own for "
-    f"{year}. As in the article, US hours per worker stand in where a country has none "
-    f"({(table['hours_source'] == 'US').sum()} countries), and so does the US Gini "
-    f"({(table['gini_source'] == 'us_value').sum()}). Another {(kinds == 1).sum()} have an input "
-    "from the nearest year or from a second source. The tables flag each of these, and the "
+    f"Every input is the country's own, for {year} itself, in {(kinds == 0).sum()} of the "
+    f"{len(table)} cases. As in the article, US hours per worker stand in where a country has "
+    f"none ({(table['hours_source'] == 'US').sum()} of them), and so does the US Gini "
+    f"({(table['gini_source'] == 'us_value').sum()}). Others ({(kinds == 1).sum()}) need only an "
+    "input from the nearest year or from a second source. The tables flag each of these, and the "
     f"figures draw them differently. {report.left_out(levels.left_out)}"
 )
 page.save("left_out", levels.left_out)
@@ -148,14 +148,18 @@ page.say(
     f"is {example.gini:.1f} against {home.gini:.1f}. In log points the four terms of "
     f"{{eq}}`levels-terms` are {', '.join(moves[:-1])} and {moves[-1]}. Together they multiply "
     f"relative income by {example.welfare / example.income:.2f}."
+    + "".join(
+        f" Filled in for {report.in_prose(row)}: {row.filled_in}."
+        for row in (example, home)
+        if row.filled_in
+    )
 )
 page.figure(
     "waterfall",
     figures.waterfall(levels, focus),
     caption=f"From income to welfare: {report.in_prose(example)} against {report.in_prose(home)}. "
     "The terms multiply, so their percentages do not depend on the order, though the heights of "
-    "the bars do."
-    + (f" Filled in, and hatched: {markdown(example.filled_in)}." if example.filled_in else ""),
+    "the bars do." + (" A hatched term rests on a filled-in input." if example.filled_in else ""),
     alt=f"Waterfall chart for {example.country}: four steps lead from an income of "
     f"{example.income:.1f} to a welfare of {example.welfare:.1f}.",
 )
@@ -242,7 +246,8 @@ page.say(
         "so a longer life is always a gain."
         if negative.empty
         else f"**Flow utility is negative in {len(negative)} of the countries, where the measure "
-        f"counts a longer life as a loss:** {report.listed(negative)}. It is not floored at zero."
+        f"counts a longer life as a loss:** {report.listed(sorted(negative))}. "
+        "It is not floored at zero."
     )
 )
 variations = ["income", "welfare", "welfare_cv", "welfare_geometric_mean"]
@@ -369,9 +374,9 @@ with page.side_exhibit("The interactive chart"):
 #
 # - **Another reference.** `-p reference Norway -p countries "USA, Sweden, Japan"`. Welfare is not
 #   simply rescaled: the equivalent variation divides by the reference's life expectancy.
-# - **The first year of COVID-19.** `-p year 2020`. The World Bank's series ends in 2019, so every
-#   life expectancy then comes from UN life tables, and is flagged.
-# - **A cheaper life.** `-p ubar 3`. Where flow utility turns negative, the page says so.
+# - **The first year of COVID-19.** `-p year 2020`. The World Bank's series ends in 2019, so life
+#   expectancy then comes from UN life tables where they exist, and is flagged.
+# - **A lower value of life.** `-p ubar 3`. Where flow utility turns negative, the page says so.
 # - **Your own data.** `-p inputs_dir FOLDER`, with any of the files below as CSV, Excel or Stata.
 #   Each needs the columns `iso3` and `year` too. A Penn World Table needs the United States in
 #   2007, which fixes the unit of consumption.

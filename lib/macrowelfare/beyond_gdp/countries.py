@@ -72,7 +72,7 @@ class Countries:
             return []
         if not isinstance(text, str):
             return list(dict.fromkeys(self.find(name, parameter) for name in text))
-        parts = [part for part in text.split(",") if part.strip()]
+        parts = [part for part in re.split("[,;]", text) if part.strip()]
         codes = []
         while parts:
             # A name may itself hold commas, as in "Korea, Republic of": try the longest first.

@@ -101,6 +101,8 @@ def read_wiid(path: Path) -> pd.DataFrame:
 
 def _read(path: Path, *columns: Column) -> Table:
     table = read_table(path, [*_KEYS, *columns])
+    is_code = table.frame["iso3"].str.fullmatch("[A-Za-z0-9]{3}")
+    table.require(is_code, "iso3", "must be a code of three letters, such as FRA")
     table.frame["iso3"] = table.frame["iso3"].str.upper()
     return table
 

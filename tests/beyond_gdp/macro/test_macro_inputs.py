@@ -77,6 +77,7 @@ def test_files_as_people_save_them(world, save, tmp_path, form):
         ("pwt_mine.csv", "year", 2000, "row 5, .* earlier row for the same year"),
         ("life_expectancy.csv", "life_expectancy", 810, "row 5, column 'life_expectancy'"),
         ("gini.csv", "gini", 0.3, "row 5, column 'gini'.* 35 for 0.35"),
+        ("gini.csv", "iso3", "France", "row 5, column 'iso3'.* three letters"),
         ("gini.csv", "gini", 100, "row 5, column 'gini'"),
     ],
 )

@@ -94,6 +94,11 @@ def test_the_latest_year_has_160_countries_and_accounts_for_the_rest():
     assert levels.regions()["countries"].sum() == len(levels.table)
 
 
+def test_a_fault_in_a_shipped_release_leaves_the_country_out():
+    left_out = beyond_gdp.welfare_levels(1963).left_out
+    assert left_out.at["MLT", "reason"] == "an impossible consumption share in 1963"
+
+
 def test_growth_accounts_for_every_country(shipped_growth):
     both = [*shipped_growth.table.index, *shipped_growth.left_out.index]
     assert sorted(both) == sorted(shipped_growth.inputs.codes)

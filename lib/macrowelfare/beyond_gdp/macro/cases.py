@@ -28,7 +28,7 @@ LABELS[TEXT_CASE] = "ū = 5.00, as in the text"
 
 _INPUTS = ["consumption", "life_expectancy", "annual_hours", "sd_log_consumption"]
 _CHILD_HOURS = {"adult": 1.0, "halfway": 0.5}  # as a share of an adult's
-_UNBOUNDED = "no consumption compensates: utility is bounded"
+_UNBOUNDED = "no finite change in consumption compensates"
 
 
 def macro_cases(result: WelfareLevels | WelfareGrowth) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 import pandas as pd
 
 from macrowelfare.beyond_gdp.ginis import sd_log_consumption
-from macrowelfare.beyond_gdp.inputs import ARTICLE_RELEASE, Inputs
+from macrowelfare.beyond_gdp.inputs import ARTICLE_RELEASE, LARGEST_SHARE, Inputs
 from macrowelfare.errors import InputError
 
 # The countries of Penn World Table 8.0 that the article's 152 leave out. The authors' rule
@@ -30,7 +30,7 @@ def cross_section(
     rows = inputs.accounts_in(year).reindex(codes).join(inputs.life_expectancies(year))
     rows["consumption_share"] = rows["household_share"] + rows["government_share"]
 
-    reasons = _reasons_to_leave_out(rows, year, inputs.release_name == ARTICLE_RELEASE, asked)
+    reasons = _reasons_to_leave_out(rows, year, inputs, asked)
     for iso3, parameter in asked.items():
         if iso3 in reasons.index:
             newer = inputs.release_name == ARTICLE_RELEASE and iso3 not in inputs.codes
@@ -69,15 +69,20 @@ def cross_section(
 
 
 def _reasons_to_leave_out(
-    rows: pd.DataFrame, year: int, article_sample: bool, asked: Collection[str]
+    rows: pd.DataFrame, year: int, inputs: Inputs, asked: Collection[str]
 ) -> pd.Series:
     optional = ~rows.index.isin(list(asked))
+    article_sample = inputs.release_name == ARTICLE_RELEASE
+    # An impossible value is an error in a user's file, but nobody can correct a shipped one.
+    shipped = inputs.release not in inputs.own_files
+    possible = rows["consumption_share"].between(0, LARGEST_SHARE, "right")
     tests = {
         "no place in the article's sample": (
             optional & article_sample & rows.index.isin(NOT_IN_ARTICLE)
         ),
         f"no national accounts in {year}": rows[["income", "consumption_share"]].isna().any(axis=1),
         f"prices flagged as an outlier in {year}": optional & rows["outlier"].eq(True),
+        f"an impossible consumption share in {year}": shipped & ~possible,
         f"no life expectancy in or near {year}": rows["life_expectancy"].isna(),
         f"no employment in {year}": rows["employment_rate"].isna(),
         f"no hours per worker in {year}, and none for USA": rows["hours_per_worker"].isna(),

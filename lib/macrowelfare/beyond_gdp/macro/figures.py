@@ -224,7 +224,8 @@ def _name(
     """Name some points, and fade the rest so that each name finds its own."""
     codes = [code for code in dict.fromkeys(named) if code in table.index][:MOST_LABELS]
     for line in axes.lines:
-        line.set(alpha=0.45, markersize=3.8)
+        if line.get_marker() != "None":
+            line.set(alpha=0.6, markersize=3.6)
     _scatter(axes, x, y, table.loc[codes], markersize=5)
     style.label_points(axes, x[codes], y[codes], table.loc[codes, "country"])
     for name in axes.texts:

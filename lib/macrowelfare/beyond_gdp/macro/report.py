@@ -56,6 +56,8 @@ def excerpt(table: pd.DataFrame, codes: Iterable[str], columns: Sequence[str]) -
 
 def featured(table: pd.DataFrame, asked: Sequence[str], usual: Sequence[str]) -> list[str]:
     """The countries to single out: those asked for, or the usual ones, or else the first rows."""
+    if not asked and len(table) <= len(usual):
+        return list(table.index)
     present = [code for code in asked or usual if code in table.index]
     return present or list(table.index[: len(usual)])
 
@@ -63,6 +65,8 @@ def featured(table: pd.DataFrame, asked: Sequence[str], usual: Sequence[str]) ->
 def listed(words: Iterable[object]) -> str:
     """Markdown for "a, b and c"."""
     *most, last = [markdown(word) for word in words]
+    if any("," in word for word in (*most, last)):
+        return "; ".join([*most, last])
     joint = ", and " if any(" and " in word for word in (*most[-1:], last)) else " and "
     return ", ".join(most) + joint + last if most else last
 
@@ -80,7 +84,7 @@ def left_out(table: pd.DataFrame) -> str:
 
 def signed(number: float, digits: int = 2) -> str:
     """A number for prose, with a true minus sign."""
-    return f"{number:z.{digits}f}".replace("-", "−")
+    return "(undefined)" if pd.isna(number) else f"{number:z.{digits}f}".replace("-", "−")
 
 
 def in_prose(row: pd.Series) -> str:
