@@ -33,6 +33,7 @@ commitment = None
 output_dir = None
 
 # %%
+import numpy as np
 import pandas as pd
 
 from macrowelfare import chapter
@@ -78,8 +79,8 @@ def cost(outcome):
 
 
 answer = f"""**Commitment as long as the maturity of debt is enough.** With bonds that last
-{count(maturity)}, a government that can commit for ever taxes labour at {when_due:.2%} when its
-first debt falls due and at {later:.2%} at every other date. A succession of governments, each
+{count(maturity)}, a government that can commit for ever taxes labour at {when_due:z.2%} when its
+first debt falls due and at {later:z.2%} at every other date. A succession of governments, each
 setting the tax only {count(length)} ahead, chooses the same taxes: we solve their game on its own,
 and it agrees with the plan to six decimal places or more."""
 if handover:
@@ -168,7 +169,7 @@ that can be repaid here is {debt_limit(economy):.3g}.""")
 if abs(when_due - later) < 1e-9:
     page.say("In this run even that date is no exception: there is nothing to gain by revaluing.")
 else:
-    page.say(f"""At date {maturity - 1} the plan sets the tax {100 * abs(when_due - later):.2g}
+    page.say(f"""At date {maturity - 1} the plan sets the tax {100 * abs(when_due - later):.3g}
 percentage points {"lower" if when_due < later else "higher"} than at other dates, to
 {"lower" if when_due < later else "raise"} the value of the bonds that the government
 {"owes" if initial_debt > 0 else "holds"}. It does so once and promises never to do so again. A
@@ -204,9 +205,9 @@ with page.side_exhibit("The plan at other maturities"):
 #
 # The first government also picks the $L$ taxes that start the queue.
 #
-# We solve {eq}`debt-bellman` with no help from the Ramsey plan. Debt has a unit root, and one
-# unusual tax can carry it out of any fixed range. So we measure it by its *burden*, the part of
-# its market value that the promised surpluses leave unpaid:
+# We solve {eq}`debt-bellman` with no help from the Ramsey plan. Debt has a unit root, so from the
+# edge of any range of debts an unusual tax carries it outside. We therefore measure it by its
+# *burden*, the part of its market value that the promised surpluses leave unpaid:
 #
 # $$
 # x = \beta^{-L} \Big[ \beta^{N-1} q(c_{N-1})\, b - \sum_{j<L} \beta^j S(c_j) \Big].
@@ -230,9 +231,10 @@ page.figure(
     alt="""Two panels against inherited debt, with a curve for each of three inherited taxes. The
     left shows the tax announced and the right the change in debt. A dot marks the long run.""",
 )
-page.say(f"""The dot is where the game comes to rest. A government that inherits debt of
-{settled["debt"]:z.3f} and taxes of {settled["tax"]:.2%} announces the same tax and hands on the
-same debt. It is one of many such points: nothing pulls debt back to any one level.""")
+page.say(f"""A government that inherits more debt announces a higher tax. The dot is where the game
+comes to rest: a government that inherits debt of {settled["debt"]:z.3f}
+and taxes of {settled["tax"]:z.2%} announces the same tax and hands on the same debt.
+It is one of many such points: nothing pulls debt back to any one level.""")
 page.figure(
     "game_and_plan",
     figures.paths(paths.loc[["FC", game.regime]], ["tax", "consumption", "debt"]),
@@ -259,7 +261,9 @@ page.figure(
 # %% tags=["show-input"]
 swing = min(spending, 1 - spending) / 3
 uncertain = economy.replace(
-    spending=[spending - swing, spending + swing], transition=[[0.8, 0.2], [0.2, 0.8]], maturity=1
+    spending=[spending - swing, spending + swing],
+    transition=[[0.8, 0.2], [0.2, 0.8]],
+    maturity=1,
 )
 history = [0, 0, 0, 1, 1, 1, 0, 0, 1, 0, 0, 0]
 
@@ -277,7 +281,7 @@ with page.side_exhibit("Uncertain spending"):
         and the rings of the game sit on the line of the Ramsey plan.""",
     )
     low, high = shocked.loc["FC"].iloc[2], shocked.loc["FC"].iloc[3]
-    page.say(f"""After date 0 the tax is {low["tax"]:.2%} in both states: with these preferences,
+    page.say(f"""After date 0 the tax is {low["tax"]:z.2%} in both states: with these preferences,
 smoothing is complete. Contingent debt does the adjusting. The government owes {low["debt"]:z.3f}
 when spending is {low["spending"]:.3g}, and {high["debt"]:z.3f} when it is
 {high["spending"]:.3g}.""")
@@ -318,8 +322,9 @@ with page.side_exhibit("The handover"):
         alt="Two panels show the tax and debt by date, under the Ramsey plan and with a handover.",
     )
     taxes = handed.loc[handover.regime]["tax"]
-    page.say(f"""The successor sets a tax of {taxes[maturity]:.2%} at date {maturity}, where the
-plan has {later:.2%}. From then on the tax is {taxes.iloc[-1]:.2%}. The handover {cost(handover)}.""")
+    page.say(f"""The successor sets a tax of {taxes[maturity]:z.2%} at date {maturity}, where the
+plan has {later:z.2%}. From then on the tax is {taxes.iloc[-1]:z.2%}.
+The handover {cost(handover)}.""")
 
 losses = handover_losses(economy, maturities)
 page.table(
@@ -342,9 +347,8 @@ for (bond, _), note in losses["note"][losses["note"] != ""].items():
     page.say(f"> **Maturity {bond}.** {markdown(note)}")
 
 # %% [markdown]
-# The rows with $L = N$ come from the same solver, and confirm by a second method that
-# nothing is then lost. The other rows count one change of government only. They are not the cost
-# of a change every period.
+# With $L = N$ the successor finds the tax of date $N$ already set, and nothing is lost. The other
+# rows count one change of government only: they are not the cost of a change every period.
 #
 # ## How we know
 #
@@ -375,9 +379,10 @@ page.checks(
     solver never used. Errors in utility are shares of consumption.""",
 )
 lost = comparisons.deviations(game)
+cut, rise = (np.format_float_positional(x, 2, fractional=False) for x in lost)
 page.say(f"""Last, we let the government of date 1 deviate once, while its successors keep to the
-equilibrium. Lowering the tax rate that it announces by {lost.index[1]:.2g} changes its value by
-{-lost.iloc[0]:.1e}, and raising the rate as much changes it by {-lost.iloc[1]:.1e}.
+equilibrium. Announcing a tax rate that is lower by {lost.index[1]:.2g} costs it {cut} in utility,
+and one that is higher by as much costs {rise}.
 {"Neither deviation pays." if (lost > 0).all() else ""}""")
 
 # %% [markdown]

@@ -92,6 +92,11 @@ def test_debt_can_be_repaid_up_to_the_limit_and_no_further(solve, sigma):
         solve(economy.replace(initial_debt=1.001 * limit))
 
 
+def test_debt_that_only_a_tax_of_nearly_everything_repays_is_refused():
+    with pytest.raises(SolutionError, match="debt cannot be repaid"):
+        solve_ramsey_plan(DebtEconomy(sigma=1.001, initial_debt=50))
+
+
 def test_debt_limit_in_closed_form():
     # With σ = 1 and γ = 0 the limit is the top of the parabola c (10 (1 − g) − c).
     assert debt_limit(DebtEconomy(sigma=1, gamma=0, spending=0.2)) == pytest.approx(16)

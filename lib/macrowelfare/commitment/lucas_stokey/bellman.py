@@ -5,8 +5,8 @@ and borrows what its budget requires. Two pieces of bookkeeping make this easy t
 
 * Debt is measured by the *burden*: its market value less the surpluses already promised, carried
   forward to the first open date. Given the promises, burden and debt determine each other, and
-  the budget reads x = E[S(c_L) + β x']. A box in b is soon left, because an unusual promise
-  moves debt by more than any box is wide; a box in x is not.
+  the budget reads x = E[S(c_L) + β x']. Debt has a unit root, so an unusual promise carries
+  it out of any box in b, where the polynomials must extrapolate. A box in x is not left.
 * The utility of the promised dates is known, so only the rest of the value, W, is approximated.
 
 W is a polynomial in the burden and in all L promises, one for each state of spending. Nothing
@@ -170,7 +170,8 @@ def opening_rule(
     radius = np.array([basis.box.radius for basis in bases])
     unit = (points - centre[states]) / radius[states]
     lean = 0.2 * np.clip(unit[:, -1:], -1, 1) - 1.3 * np.clip(unit[:, :1], -1, 1)
-    consumption = centre[:, -1] + lean * radius[:, -1]
+    least, most = centre[:, -1] - radius[:, -1], centre[:, -1] + radius[:, -1]
+    consumption = least * (most / least) ** ((1 + lean) / 2)
     odds = economy.chain[states]
     raised = economy.household.surplus(consumption, economy.levels) + economy.beta * centre[:, 0]
     shortfall = points[:, 0] - (odds * raised).sum(axis=1)
@@ -201,7 +202,7 @@ def solve_continuation(
         sides = np.column_stack([flow, *later])
         fitted = np.vstack([fit.fit(sides[states == s]) for s, fit in enumerate(projections)])
         solved = np.linalg.solve(np.eye(len(fitted)) - economy.beta * fitted[:, 1:], fitted[:, 0])
-        return Continuation(economy, bases, solved.reshape(len(bases), -1), rounds)
+        return Continuation(economy, bases, np.array(np.split(solved, len(bases))), rounds)
 
     choice = opening_rule(economy, bases, points, states)
     for rounds in range(1, MOST_ROUNDS + 1):

@@ -40,7 +40,7 @@ def policies(curves: pd.DataFrame, settled: pd.Series) -> Figure:
     for (tax, curve), (colour, dashes) in zip(curves.groupby("inherited_tax"), looks, strict=True):
         debt = curve.index.get_level_values("debt")
         look = {"color": colour, "linestyle": dashes}
-        left.plot(debt, 100 * curve["announced_tax"], label=f"Inherited tax {tax:.1%}", **look)
+        left.plot(debt, 100 * curve["announced_tax"], label=f"Inherited tax {tax:z.1%}", **look)
         right.plot(debt, curve["next_debt"] - debt, **look)
     left.plot(settled["debt"], 100 * settled["tax"], "o", color=style.BLACK, label="Long run")
     right.plot(settled["debt"], 0, "o", color=style.BLACK)

@@ -159,6 +159,8 @@ def _climb(economy: DebtEconomy, promises: Array) -> FirstGovernment:
         curvature, axes = np.linalg.eigh(hessian)
         step = axes @ (axes.T @ gradient / abs(curvature))
         if abs(step).max() < 1e-10 and curvature.max() < 0:
+            promises = promises * np.exp(step)
+            gradient, _ = _derivatives(continuation, point(promises))
             error = gradient / (discounts[:-1] * promises * economy.household.price(promises))
             return FirstGovernment(promises, value(promises), float(abs(error).max()), continuation)
         step *= min(1, 0.3 / abs(step).max())

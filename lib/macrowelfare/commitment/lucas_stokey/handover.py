@@ -77,10 +77,16 @@ def solve_handover(economy: DebtEconomy, commitment: int) -> Handover:
     if not found:
         found = [problem.optimum_from_the_limit()]
     best = max(found, key=problem.value)
+    reply_error = problem.reply_error(best)
+    if reply_error > 1e-6:
+        raise ConvergenceError(
+            "The handover game did not converge: the successor has a better reply than the one "
+            "that its first-order conditions gave. Bring initial_debt nearer to zero."
+        )
     residuals = {
         "Budgets and the successor's conditions": float(abs(problem.welfare(best)[1:]).max()),
         "First government's conditions": _stationarity(problem.welfare, best),
-        "Successor's reply, solved afresh": problem.reply_error(best),
+        "Successor's reply, solved afresh": reply_error,
     }
     return Handover(economy, problem.value(best), residuals, length, problem.by_date(best), plan)
 
@@ -148,7 +154,7 @@ class _Problem:
 
     def optimum_from_the_limit(self) -> Array:
         """Search again from the policy that repays most, or show that it does not repay enough."""
-        if self.economy.sigma <= 1:
+        if self.economy.sigma <= 1 and self.economy.initial_debt > 0:
             ends = [self._search(self.capacity, start) for start in self.starts()]
             ends = [z for z in ends if abs(self.capacity(z)[1:]).max() < 1e-8]
             for z in sorted(ends, key=lambda z: -self.capacity(z)[0])[:1]:

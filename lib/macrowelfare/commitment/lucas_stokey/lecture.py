@@ -1,7 +1,7 @@
 """An outside check: eleven numbers from QuantEcon's lecture on the Lucas–Stokey economy.
 
 They are the regression values in the source of the Julia lecture "Optimal Taxation with
-State-Contingent Debt" (September 2021), which states them to a tolerance of 1e-8.
+State-Contingent Debt" (September 2021).
 """
 
 import numpy as np

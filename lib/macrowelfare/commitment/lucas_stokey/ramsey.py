@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 from macrowelfare.commitment.lucas_stokey.economy import Array, DebtEconomy, require_solvency
 from macrowelfare.commitment.lucas_stokey.household import LEAST_CONSUMPTION, Household, Values
 from macrowelfare.commitment.lucas_stokey.outcome import Outcome, settling_path
-from macrowelfare.errors import ConvergenceError
+from macrowelfare.errors import ConvergenceError, SolutionError
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,10 @@ class Planner:
             return 0.0, at_maturity(0.0)
         heaviest = self.household.heaviest_weight * (1 - 1e-14)
         if not slack(heaviest) > 0:
-            raise _beyond_precision()
+            raise SolutionError(
+                "The debt cannot be repaid by any tax that can be told apart from 100 per cent. "
+                "Lower initial_debt or spending."
+            )
         weight = brentq(slack, 0.0, heaviest, xtol=1e-16, rtol=1e-15, disp=False)
         return weight, at_maturity(weight)
 
@@ -143,12 +146,8 @@ class Planner:
             if weight < household.heaviest_weight and abs(self.slack(weight, c)) < 1e-6:
                 candidates.append((weight, c))
         if not candidates:
-            raise _beyond_precision()
+            raise ConvergenceError(
+                "The solver found no plan that meets the budget: it would take a tax or a subsidy "
+                "too extreme to compute. Bring initial_debt nearer to zero."
+            )
         return max(candidates, key=lambda candidate: self.value(*candidate))
-
-
-def _beyond_precision() -> ConvergenceError:
-    return ConvergenceError(
-        "The solver found no plan that meets the budget: it would take a tax or a subsidy too "
-        "extreme to compute. Bring initial_debt nearer to zero, or lower spending."
-    )
