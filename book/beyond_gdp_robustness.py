@@ -12,8 +12,8 @@
 # Nobody knows the value of a life to the dollar, or whether a child's day at school is leisure.
 # A measure that needs such numbers is useful only if its conclusions survive changing them.
 # {cite:t}`jones2016` change them one at a time for their household surveys. This chapter repeats
-# each of their cases, carries them to every country, and then asks what the article does not: how
-# sure can we be of one country's welfare, or of its rank?
+# each case of their programs, carries them to every country, and then asks what the article does
+# not: how sure can we be of one country's welfare, or of its rank?
 
 # %% tags=["parameters"]
 # The year in which all countries are compared.
@@ -99,36 +99,36 @@ world_growth = beyond_gdp.welfare_growth(
 survey_levels, survey_growth = beyond_gdp.survey_cases(study, life)
 country_levels = beyond_gdp.macro_cases(world)
 country_growth = beyond_gdp.macro_cases(world_growth)
-intervals = beyond_gdp.welfare_intervals(world)
+intervals = beyond_gdp.welfare_intervals(world, coverage=0.9, draws=2000)
 
 # %%
 cases = {name: case.label for name, case in CASES.items()} | COUNTRY_CASES
 labels = report.LABELS | cases
 overall = beyond_gdp.summarise_cases(country_levels)
 widths = intervals.rank_high - intervals.rank_low
-if overall.rank_correlation.notna().any():
-    weakest = overall.rank_correlation.idxmin()
-    lowest = overall.rank_correlation.min()
-    verdict = (
-        "The broad ranking survives every case"
-        if lowest > 0.95
-        else "The ranking depends on the case"
+agreement = overall.rank_correlation.dropna()
+growth_agreement = beyond_gdp.summarise_cases(country_growth).rank_correlation.dropna()
+if len(agreement) and len(growth_agreement):
+    weakest, weakest_growth = (
+        f"{country_report.signed(x.min(), 3)} ({markdown(cases[x.idxmin()])})"
+        for x in (agreement, growth_agreement)
     )
+    verdict = "survives every case" if agreement.min() > 0.95 else "depends on the case"
     page.say(
-        f"**{verdict}.** For {len(world.table)} countries in {year}, the lowest rank correlation "
-        f"with the baseline is {country_report.signed(lowest, 3)} ({markdown(cases[weakest])}). "
-        "The median gap between welfare and income runs from "
-        f"{overall.median_deviation.min():.0f}% to {overall.median_deviation.max():.0f}% of income "
-        f"over the cases. The median country's rank is uncertain by {widths.median():.0f} places, "
-        f"and the least certain by {widths.max()}."
+        f"**The broad ranking of countries {verdict}.** For {len(world.table)} countries in "
+        f"{year}, the lowest rank correlation with the baseline is {weakest}; for growth it is "
+        f"{weakest_growth}. Over the cases, the median gap between welfare and income runs from "
+        f"{overall.median_deviation.min():.0f}% to {overall.median_deviation.max():.0f}% of "
+        f"income. The interval for the median country's rank is {widths.median():.0f} places "
+        f"wide, and the widest is {widths.max()}."
     )
 
 # %% [markdown]
 # ## The cases
 #
 # Each case changes one assumption of the {doc}`survey calculation <beyond_gdp_surveys>`. The
-# intercept $\bar u$ is then recalibrated by {eq}`survey-intercept`, so that the value of life stays
-# where it was unless it is the thing being changed.
+# intercept $\bar u$ is then recalibrated, so that the value of life stays where it was unless
+# it is the thing being changed.
 #
 # | Assumption | Cases | What is at stake |
 # |---|---|---|
@@ -145,53 +145,55 @@ if overall.rank_correlation.notna().any():
 # The last replaces the logarithm with
 #
 # $$
-# u = \bar u + \frac{(c + \underline c)^{1-\gamma}\,\bigl(1 + (1-\gamma)\,v(\ell)\bigr)^{\gamma} - 1}
+# u = \bar u
+# + \frac{(c + \underline c)^{1-\gamma}\,\bigl(1 + (1-\gamma)\,v(\ell)\bigr)^{\gamma} - 1}
 # {1-\gamma},
 # $$ (robustness-non-separable)
 #
 # which keeps the Frisch elasticity constant. The floor $\underline c$, 5% of US consumption at
-# $\gamma = 1.5$ and 20% at $\gamma = 2$, keeps the lives of the very poor from counting as worse
-# than death. Welfare now has no formula and no decomposition. We scale every reference person's
-# consumption until the two lives are equally good, and report zero if even a ten-thousandth is too
-# much. Utility is bounded above when $\gamma > 1$, so there may also be no scale that is enough,
-# and the tables then say so.
+# $\gamma = 1.5$ and 20% at $\gamma = 2$, limits how bad a year in poverty can be. Welfare now has
+# no formula and no decomposition. We scale every reference person's consumption until the two
+# lives are equally good, and report zero if even a ten-thousandth is too much. Utility is bounded
+# above when $\gamma > 1$, so there may also be no scale that is enough, and the page then says so.
 #
 # ## The household surveys
 
 # %%
 if study.shipped:
     page.say(
-        "```{warning}\nThe two tables of this section are in the form of the article's Tables 4 "
-        "and 5, but not from its data. They use the shipped surveys, with constructed hours, "
-        "second years and US spending. {doc}`survey_files` tells how to run them on the authors' "
-        "files.\n```"
+        "```{warning}\nThe tables of this section have the form of the article's Tables 4 and 5, "
+        "but not its data. They use the shipped surveys, with constructed hours, second years and "
+        "US spending. The constructed United States has no households, so the household scale "
+        "leaves it unchanged. {doc}`The page on survey files <survey_files>` tells how to run the "
+        "cases on the authors' files.\n```"
     )
 
 
-def survey_table(name, results, digits, caption):
-    summary = beyond_gdp.summarise_cases(results)[["ubar", "countries", "median_deviation"]]
-    compared = results[results.survey != results.reference] if "survey" in results else results
-    named = compared if len(compared) else results
-    marks = report.uses_stand_ins(named).map({True: report.MARK, False: ""})
-    wide = report.by_country(named.assign(country=named.country + marks), most=5)
-    page.table(
-        name,
-        summary.join(wide),
-        f"{caption} {report.mark_note(named)}",
-        digits={"ubar": 2} | dict.fromkeys(["median_deviation", *wide], digits),
-        labels=labels,
-    )
+def case_table(name, results, some, statistics, digits, caption, saved=None):
+    """Show the summary of each case beside its results for `some` rows."""
+    summary = beyond_gdp.summarise_cases(results)
+    wide = report.by_country(some, most=7 - len(statistics))
+    shown = summary[statistics].join(wide)
+    places = dict.fromkeys(shown, digits) | {"ubar": 2, "rank_correlation": 3}
+    if saved is None:
+        page.table(name, summary.join(wide), caption, places, labels, shown)
+    else:
+        page.table(name, saved, caption, places, labels, shown)
+        page.save(f"{name}_summary", summary)
     if notes := report.case_notes(results, cases):
-        page.say("Some cases lack a value.\n\n" + report.bullets(notes))
+        page.say("Some results are missing or zero.\n\n" + report.bullets(notes))
 
 
-survey_table(
-    "robustness_survey_summary",
+compared = survey_levels[survey_levels.survey != survey_levels.reference]
+case_table(
+    "robustness_survey_levels",
     survey_levels,
+    report.with_marks(compared if len(compared) else survey_levels),
+    ["ubar", "median_deviation"],
     1,
     "Table 4, for the surveys of this run: welfare with the reference at 100, for at most five "
-    "countries. The median deviation is that of welfare from income, in per cent, over all of them "
-    "and the reference.",
+    "countries. The median deviation is that of welfare from income, in per cent, over every "
+    f"country with a value, the reference included. {report.mark_note(survey_levels)}",
 )
 if (survey_levels.note == INDEPENDENT).any():
     page.say(
@@ -205,13 +207,15 @@ if (survey_levels.note == INDEPENDENT).any():
 if survey_growth.empty:
     page.say("No country has two surveys in this run, so there is no counterpart of Table 5.")
 else:
-    survey_table(
-        "robustness_survey_growth_summary",
+    case_table(
+        "robustness_survey_growth",
         survey_growth,
+        report.with_marks(survey_growth),
+        ["median_deviation"],
         2,
         "Table 5, for the surveys of this run: growth of welfare in per cent a year. The median "
         "deviation is from income growth, in points. Growth averages the two variations, so the "
-        "compensating one is not a case.",
+        f"compensating one is not a case. {report.mark_note(survey_growth)}",
     )
 if study.notes:
     page.say(report.bullets(study.notes))
@@ -219,40 +223,53 @@ if study.notes:
 # %% [markdown]
 # ## Every country
 #
-# The article stops at its surveys, but most of the cases have a form that needs none. The macro
-# measure has no ages, so discounting, growth and the value of life reach it through $\bar u$ alone.
-# We find how far each case moves $\bar u$ in the constructed United States of the last chapter, and
-# apply that move to the baseline. A later starting age replaces life expectancy at birth with the
-# years left at that age. Children are the people under 15, and non-separable utility is averaged
-# over lognormal consumption at mean hours. Only the household scale has no macro form, since a Gini
-# does not say who lives with whom. These forms are ours, and the results are new.
+# The article stops at its surveys, but most of the cases have a form that needs none. The forms
+# are ours, and the results are new.
+#
+# - We find how far a case moves $\bar u$ in the constructed United States of the survey chapter,
+#   and apply that move to the baseline. The macro measure has no discounting or growth to drop, so
+#   that case, like the value of life, acts through $\bar u$ alone.
+# - Heavier discounting replaces life expectancy with discounted years of life, and a later start
+#   with the years left at that age, both from life tables.
+# - Children are the people under 15.
+# - Non-separable utility is averaged over lognormal consumption, at mean hours.
+# - The household scale has no macro form, since a Gini does not say who lives with whom.
 
 # %%
-by_growth = beyond_gdp.summarise_cases(country_growth)
-side_by_side = overall.join(by_growth.drop(columns="ubar"), rsuffix="_growth")
-headings = {
-    "mean_welfare": "Mean welfare",
-    "median_deviation": "Median deviation, %",
-    "rank_correlation": "Rank correlation",
-    "mean_welfare_growth": "Mean growth, %",
-    "median_deviation_growth": "Median deviation, points",
-    "rank_correlation_growth": "Rank correlation, growth",
-}
-page.table(
-    "robustness_country_summary",
-    side_by_side,
-    f"The cases for all countries: levels in {year} ({markdown(world.inputs.release)}), then growth "
-    f"from {start_year} to {end_year} ({markdown(world_growth.inputs.release)}). Deviations are of "
-    "welfare from income, and rank correlations are with the baseline.",
-    digits={"ubar": 2, "mean_welfare": 1, "median_deviation": 1}
-    | {"mean_welfare_growth": 2, "median_deviation_growth": 2},
-    labels=labels | headings,
-    shown=side_by_side[["ubar", "countries", *headings]],
-)
-notes = [f"Levels. {note}" for note in report.case_notes(country_levels, cases)]
-notes += [f"Growth. {note}" for note in report.case_notes(country_growth, cases)]
-if notes:
-    page.say("These countries have no value, or a zero, in some cases.\n\n" + report.bullets(notes))
+asked = world.inputs.countries.find_all(countries)
+for name, surveys, result, results, statistics, digits, caption in (
+    (
+        "robustness_levels",
+        survey_levels,
+        world,
+        country_levels,
+        ["ubar", "median_deviation", "rank_correlation"],
+        1,
+        f"Welfare in {year} under each case, with the median deviation from income in per cent",
+    ),
+    (
+        "robustness_growth",
+        survey_growth,
+        world_growth,
+        country_growth,
+        ["median_deviation", "rank_correlation"],
+        2,
+        f"Welfare growth from {start_year} to {end_year} under each case, in per cent a year, with "
+        "the median deviation from income growth in points",
+    ),
+):
+    few = country_report.featured(result.table, asked, ("FRA", "JPN", "CHN", "ZAF"))
+    case_table(
+        name,
+        results,
+        report.with_marks(results[results.iso3.isin(few)]),
+        statistics,
+        digits,
+        f"{caption} and the rank correlation with the baseline, over {len(result.table)} countries "
+        f"({markdown(result.inputs.release)}). The CSV file has every case for every country and "
+        f"every survey. {country_report.MARKS_NOTE}",
+        saved=report.stacked(surveys, results),
+    )
 page.figure(
     "robustness_cases",
     figures.case_effects(survey_levels, country_levels, cases),
@@ -261,27 +278,6 @@ page.figure(
     alt="A row for each robustness case, with a bar for the spread over countries of the change in "
     "log welfare from the baseline, and a point for each survey.",
 )
-
-# %%
-chosen = country_report.featured(
-    world.table, world.inputs.countries.find_all(countries), ("FRA", "NOR", "JPN", "CHN", "ZAF")
-)
-for name, surveys, everyone, digits, what in (
-    ("robustness_levels", survey_levels, country_levels, 1, f"Welfare in {year}"),
-    ("robustness_growth", survey_growth, country_growth, 2, "Welfare growth, in per cent a year,"),
-):
-    some = everyone[everyone.iso3.isin(chosen)]
-    some = some if len(some) else everyone
-    marks = some.filled_in.map(lambda x: country_report.FILL_MARKS[country_report.fill_kind(x)])
-    page.table(
-        name,
-        report.stacked(surveys, everyone),
-        f"{what} under each case, for a few countries. The CSV file has every case for every "
-        f"country and every survey. {country_report.MARKS_NOTE if marks.any() else ''}",
-        digits=digits,
-        labels=labels,
-        shown=report.by_country(some.assign(country=some.country + marks), most=7),
-    )
 
 # %% [markdown]
 # ## An interval for each country
@@ -300,9 +296,7 @@ for name, surveys, everyone, digits, what in (
 # choices. It is not a confidence interval, and it treats observed inputs as exact.
 
 # %%
-shown = country_report.featured(
-    world.table, world.inputs.countries.find_all(countries), LEVELS_COUNTRIES
-)
+shown = country_report.featured(world.table, asked, LEVELS_COUNTRIES)
 bounds = ["welfare", "welfare_low", "welfare_high", "rank", "rank_low", "rank_high", "filled_in"]
 page.table(
     "welfare_intervals",
@@ -346,8 +340,8 @@ if len(intervals) > 1:
 # %% [markdown]
 # ## Two values of the intercept
 #
-# The article's text gives $\bar u = 5.00$. Its published results follow from 5.2325, which is why
-# this book uses that value. By the life-expectancy term, the choice moves a country's log welfare
+# The article's text gives $\bar u = 5.00$. Its published results for all countries follow from
+# 5.2325, which is why the macro chapters use that value. The choice moves a country's log welfare
 # by exactly the change in $\bar u$ times $e_i/e_r - 1$, where $e$ is life expectancy. A lower
 # intercept thus flatters the countries where lives are short.
 

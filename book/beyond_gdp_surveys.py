@@ -12,9 +12,11 @@
 # National averages hide who consumes what, who does the work, and at which ages people die.
 # Suppose that you will be born as a random person in a country, and live through the
 # consumption, leisure and death rates that its household survey and life table show for each age.
-# What share of an American's consumption would that life be worth? This is the question that
-# {cite:t}`jones2016` put to 13 countries before they simplified it for {doc}`the whole world
-# <beyond_gdp_levels>`.
+# What share of an American's consumption would that life be worth? {cite:t}`jones2016` put this
+# question to 13 countries, before they simplified it for {doc}`the whole world
+# <beyond_gdp_levels>`. Their published answer is that Western Europe is much closer to the United
+# States than income suggests, and poorer countries further behind: France has 67.2% of US income
+# and 91.8% of its welfare, South Africa 16.0% and 7.4%.
 
 # %% tags=["parameters"]
 # Folder of survey files named like FRA_05.txt or France_2005.csv; None uses the shipped surveys.
@@ -83,26 +85,24 @@ reference_name = markdown(study.inputs.countries.name(study.reference))
 if others.empty:
     page.say("This run holds only the reference survey, whose welfare is 100 by definition.")
 else:
-    lead = others.loc[others.log_ratio.abs().idxmax()]
+    lead = report.headline(others)
     above = int((others.log_ratio > 0).sum())
-    count = (
-        f" Welfare is above income in {above} of the {len(others)} surveys compared."
-        if len(others) > 1
-        else ""
-    )
+    count = f" Welfare is above income in {above} of the {len(others)} surveys compared."
     page.say(
-        f"**{markdown(lead.country)} in {lead.year} had {lead.income:.1f}% of the income per head "
-        f"of the reference, {reference_name}, and {lead.welfare:.1f}% of its welfare.** The "
-        f"largest of the five terms that separate the two, in log points, is "
-        f"{report.largest_term(lead)}.{count}"
+        f"**In this run, {markdown(lead.country)} ({lead.year}) has welfare of {lead.welfare:.1f} "
+        f"and income of {lead.income:.1f}** ({reference_name} = 100). Five terms separate the "
+        f"two, and the largest, in log points, is {report.largest_term(lead)}."
+        + count
+        * (len(others) > 1)
     )
 if study.shipped:
     page.say(
         """
         ```{warning}
-        These are not the article's results. Its Tables 2 to 4 need survey files that we cannot
-        ship; {doc}`survey_files` says how to get them and run this chapter on them. The four
-        surveys here have real spending, but their hours, their second year and the whole US
+        The results of this run are not the article's. Its Tables 2 to 4 need files that we cannot
+        ship: the age profiles in the authors' replication package, and the national surveys behind
+        them. {doc}`The page on survey files <survey_files>` says how to get and use them. The
+        shipped surveys have real spending, but their hours, their second year and the whole US
         benchmark are constructed. Read them as a demonstration of the method.
         ```
         """
@@ -183,9 +183,9 @@ explanations = {
     "United States for 2007.",
     "hours": "**Hours.** Where a survey has none, it gets hours by age from the US Current "
     "Population Survey of 2022–23. The odds of working and workers' hours are scaled to the "
-    "country's employment rate and hours per worker in that year, in a population with the age "
-    "structure of its life table. Nobody under 20 works. The level of hours is thus the country's "
-    "own, but their spread is borrowed, and the leisure-inequality term means little.",
+    "country's employment rate and hours per worker in that year (the US figure if it has none), "
+    "in a population with the age structure of its life table. Nobody under 20 works. Since the "
+    "spread of hours is borrowed, the leisure-inequality term means little.",
     "hours of": "**Hours of another year.** A spending sample without a leisure sample of its own "
     "year is paired with the country's nearest one.",
     "ages": "**Ages.** The European files give only the age of the household's head, and Belgium's "
@@ -195,15 +195,18 @@ explanations = {
     "year": "**Another year.** A year without a survey takes the people of the nearest one, with "
     "its own national accounts and survival. Inequality of private spending then cannot change.",
 }
-used = {
-    x.split(" 1")[0].split(" 2")[0] for s in study.surveys.values() for x in s.sources.stand_ins
+used = {part.strip(" 0123456789") for parts in sources.stand_ins for part in parts.split(",")} - {
+    ""
 }
 page.say(
     f"National accounts come from {markdown(study.inputs.release)}"
     + (" or from the files of age profiles. " if (sources.records == 0).any() else ". ")
-    + "Unless the folder has its own survival curves, they are the UN's life tables for every "
-    "tenth year, interpolated, with death rates rescaled to the year's life expectancy where that "
-    "is known. "
+    + (
+        "Survival comes from the UN's life tables for every tenth year, interpolated, with death "
+        "rates rescaled to the year's life expectancy where that is known. "
+        if sources.survival.str.startswith("UN ").all()
+        else "The table gives the source of each survival curve. "
+    )
     + ("Each gap in the surveys is filled as follows." if used else "Nothing else is filled in.")
 )
 if used:
@@ -213,7 +216,6 @@ page.table(
     sources,
     "The surveys of this run, in the place of the article's Table 1. A household whose members' "
     "ages are constructed has a record for each possible age.",
-    labels=report.LABELS,
     shown=sources.loc[main.index, ["records", "spending", "hours", "survival"]],
 )
 if study.notes:
@@ -258,8 +260,8 @@ page.table(
 page.figure(
     "survey_figures_1_to_4",
     figures.facts(levels, backdrop),
-    caption="Figures 1 to 4 of the article, for the surveys of this run. Each country is in its "
-    "survey year, and income is on a log scale.",
+    caption="The article's Figures 1 to 4, drawn for the surveys of this run. Each country is in "
+    "its survey year, and income is on a log scale.",
     alt="Four scatter plots against relative income: the standard deviation of log consumption, "
     "hours per person, the standard deviation of hours, and life expectancy.",
 )
@@ -312,7 +314,8 @@ baseline = life == beyond_gdp.LifeCycle()
 page.figure(
     "survey_figure_5",
     figures.welfare_and_income(levels, backdrop if baseline else None),
-    caption="Figure 5 of the article. On the grey lines, welfare equals income.",
+    caption="The article's Figure 5, drawn for the surveys of this run. On the grey lines, "
+    "welfare equals income.",
     alt="Two scatter plots against relative income on a log scale: welfare, with a 45-degree line, "
     "and the ratio of welfare to income, with a line at one.",
 )
@@ -337,7 +340,8 @@ else:
         "survey_growth",
         changes,
         "Table 3, for the surveys of this run, in per cent a year. The five terms add up to the "
-        f"difference. {report.mark_note(changes)}",
+        f"difference, and the CSV file has the statistics of both years. "
+        f"{report.mark_note(changes)}",
         digits=2,
         labels=report.LABELS,
         shown=report.excerpt(changes, tables.GROWTH),
@@ -352,16 +356,17 @@ else:
     page.say(
         ("On average, welfare" if len(changes) > 1 else "Welfare")
         + f" grows by {signed(rates['mean_welfare_growth'])}% a year and income by "
-        f"{signed(rates['mean_income_growth'])}%. The largest term is {report.largest_term(means)}. "
-        f"For its seven countries with long spans, the article reports growth of "
-        f"{published.MEAN_WELFARE_GROWTH}% in welfare and {published.MEAN_INCOME_GROWTH}% in income."
+        f"{signed(rates['mean_income_growth'])}%. The largest term is "
+        f"{report.largest_term(means, 2)}. For its seven countries with long spans, the article "
+        f"reports growth of {published.MEAN_WELFARE_GROWTH}% in welfare and "
+        f"{published.MEAN_INCOME_GROWTH}% in income."
         + caution
         * bool(changes.stand_ins.str.contains("year|spending").any())
     )
     page.figure(
         "survey_figure_6",
         figures.growth_rates(changes),
-        caption="Figure 6 of the article, over the spans of the table above. On the grey lines, "
+        caption="The article's Figure 6, drawn for the spans of this run. On the grey lines, "
         "welfare grows as fast as income.",
         alt="Two scatter plots against income growth: welfare growth, with a 45-degree line, and "
         "welfare growth less income growth, with a line at zero.",
@@ -372,7 +377,7 @@ else:
 #
 # The macro measure replaces a survey with mean hours and a Gini, and a life table with life
 # expectancy at birth. It has no ages, no discounting and no inequality of leisure. If it comes
-# close where both can be computed, it can be trusted where only it can.
+# close where both can be computed, that is a reason to trust it for countries without surveys.
 
 # %%
 both = beyond_gdp.macro_versus_micro(study, life)
@@ -418,7 +423,7 @@ page.table(
     "Table 2, and the others are ours."
     + " Our micro welfare is at this run's parameters."
     * ("micro_welfare" in columns),
-    digits={name: 1 for name in [*columns, "macro_welfare"]},
+    digits=dict.fromkeys([*columns, "macro_welfare"], 1),
     labels=report.LABELS,
     shown=beside[[*columns, "macro_welfare", "log_gap"]].reset_index(drop=True),
 )
@@ -461,9 +466,9 @@ page.checks(residuals, "The largest error of each check, in log points.")
 #
 # - Run the chapter on surveys of your own, or the authors':
 #   `macrowelfare run beyond_gdp_surveys -p surveys_dir my_surveys --out results`.
-#   {doc}`survey_files` gives the formats.
+#   The formats are on {doc}`the page on survey files <survey_files>`.
 # - Set `start_age` to 25. Deaths in childhood no longer count, and working years weigh more.
-# - Set `value_of_life` to 3000000. Only the life-expectancy term moves: see why in
+# - Set `value_of_life` to 3000000. Of the five terms only the first moves: see why in
 #   {eq}`survey-terms`.
 # - Set `reference_survey` to `ESP_80`. Among the shipped surveys, that compares real spending
 #   with real spending, and leaves the constructed United States only the task of setting $\bar u$.

@@ -31,7 +31,7 @@ def _exhibits(results: Path) -> list[Exhibit]:
             "Cases for all countries",
             "Lowest rank correlation of a robustness case with the baseline, 2007",
             "new",
-            read("robustness_country_summary")["rank_correlation"].min(),
+            read("robustness_levels_summary")["rank_correlation"].min(),
         ),
         Exhibit(
             "Intervals",

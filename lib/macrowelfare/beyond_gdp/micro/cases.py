@@ -15,7 +15,7 @@ class Case:
 
 
 def _non_separable(gamma: float, floor: float, theta: float) -> Case:
-    # The authors' θ keeps US hours unchanged at a Frisch elasticity of one.
+    # The authors give θ for a Frisch elasticity of one only.
     return Case(
         f"Non-separable, γ = {gamma:g}",
         {"gamma": gamma, "consumption_floor": floor, "frisch": 1.0, "theta": theta},

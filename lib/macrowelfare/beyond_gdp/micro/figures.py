@@ -30,12 +30,13 @@ _ARTICLE = {"marker": "s", "color": "#B0B0B0", "markersize": 3.5}
 
 
 def life_cycles(study: Study, life: LifeCycle) -> Figure:
-    """Consumption, hours and survival by age for the first few surveys and the reference."""
+    """Consumption, hours and survival by age for the reference and a few other surveys."""
     main = [pair.survey for pair in study.levels if pair.main]
+    main = sorted(main, key=lambda survey: survey.iso3 != study.reference)[:MOST_PROFILES]
     figure, panels = style.figure(1, 3, height=3.2, sharex=True)
     alive = life.start_age <= AGES
     handles = []
-    for survey, colour in zip(main[-MOST_PROFILES:], style.PALETTE, strict=False):
+    for survey, colour in zip(main, style.PALETTE, strict=False):
         profiles = age_profiles(survey, replace(life, growth=0.0))
         stand_ins = " ".join(survey.sources.stand_ins)
         series = (
@@ -48,7 +49,7 @@ def life_cycles(study: Study, life: LifeCycle) -> Figure:
             axes.plot(AGES[alive], values[alive], color=colour, linestyle=line, linewidth=1.2)
         name = f"{study.inputs.countries.name(survey.iso3)} {survey.year}"
         handles.append(Line2D([], [], color=colour, label=label(name)))
-    if any(survey.sources.stand_ins for survey in main[-MOST_PROFILES:]):
+    if any(survey.sources.stand_ins for survey in main):
         handles.append(Line2D([], [], color=style.GREY, linestyle=(0, (3, 1)), label="Stand-in"))
     panels[0].set(title="Consumption", ylabel="US mean of 2007 = 1", yscale="log", xlabel="Age")
     _halvings(panels[0].yaxis, one=1)
@@ -75,9 +76,10 @@ def facts(levels: pd.DataFrame, article: pd.DataFrame | None = None) -> Figure:
     plots = []
     for axes, (column, title, unit, hollow) in zip(grid.flat, contents, strict=True):
         axes.set(title=f"Figure {title}", ylabel=unit, xscale="log")
-        plot = _Scatter(axes).add(rows.income, rows[column], rows.country, hollow)
+        plot = _Scatter(axes).add(rows.income, rows[column], report.short_names(rows), hollow)
         if article is not None and column == "life_expectancy":
-            plot.add_article(article.income, article.life_expectancy, article.index)
+            others = article.drop("USA")
+            plot.add_article(others.income, others.life_expectancy, crowded=True)
         plots.append(plot)
     for axes in grid[1]:
         axes.set_xlabel(INCOME)
@@ -99,8 +101,8 @@ def welfare_and_income(levels: pd.DataFrame, article: pd.DataFrame | None = None
     if article is not None:
         others = article.drop("USA")
         income, welfare = others.income_published, others.micro_published
-        plots[0].add_article(income, welfare, others.index)
-        plots[1].add_article(income, welfare / income, others.index)
+        plots[0].add_article(income, welfare, crowded=True)
+        plots[1].add_article(income, welfare / income)
     bottom.axhline(1, color=style.GREY, linewidth=0.9, zorder=1)
     _halvings(top.xaxis)
     _halvings(top.yaxis)
@@ -114,9 +116,9 @@ def growth_rates(growth: pd.DataFrame) -> Figure:
     across = "Income growth (% a year)"
     left.set(title="A. Welfare growth", xlabel=across, ylabel="Welfare growth (% a year)")
     right.set(title="B. The difference", xlabel=across, ylabel="Welfare less income (points)")
-    hollow = report.uses_stand_ins(growth)
+    names, hollow = report.short_names(growth), report.uses_stand_ins(growth)
     plots = [
-        _Scatter(axes).add(growth.income_growth, growth[column], growth.country, hollow)
+        _Scatter(axes).add(growth.income_growth, growth[column], names, hollow)
         for axes, column in ((left, "welfare_growth"), (right, "difference"))
     ]
     right.axhline(0, color=style.GREY, linewidth=0.9, zorder=1)
@@ -163,14 +165,15 @@ class _Scatter:
 
     def add(self, x: pd.Series, y: pd.Series, names: pd.Series, hollow: pd.Series) -> _Scatter:
         for rows, marker in ((~hollow, _OBSERVED), (hollow, _STAND_IN)):
-            self.axes.plot(x[rows], y[rows], linestyle="", markersize=5.5, zorder=3, **marker)
+            self.axes.plot(x[rows], y[rows], linestyle="", markersize=5, zorder=3, **marker)
         self.points += zip(x, y, names, strict=True)
         self.hollow += list(hollow)
         return self
 
-    def add_article(self, x: pd.Series, y: pd.Series, codes: pd.Index) -> None:
+    def add_article(self, x: pd.Series, y: pd.Series, crowded: bool = False) -> None:
+        """Add the article's countries by code. On a crowded panel the rich go unnamed."""
         self.axes.plot(x, y, linestyle="", **_ARTICLE)
-        self.points += zip(x, y, codes, strict=True)
+        self.points += [(x[code], y[code], code) for code in x.index if not crowded or x[code] < 50]
         self.has_article = True
 
 

@@ -10,13 +10,12 @@ from macrowelfare.beyond_gdp.macro import report as macro_report
 from macrowelfare.beyond_gdp.micro.welfare import TERMS
 from macrowelfare.text import markdown
 
-MARK = " †"
+MARK = "\N{NO-BREAK SPACE}†"
+_SHORT_NAMES = {"United Kingdom": "UK", "United States": "US"}
 LABELS = {
-    **macro_report.LABELS,
-    "consumption_inequality_term": "Cons. inequality",
-    "leisure_inequality_term": "Leisure inequality",
-    "consumption_share_term": "Cons. share",
-    "life_expectancy_term": "Life exp.",
+    **macro_report.HEADINGS,
+    "consumption_inequality_term": "Cons. ineq.",
+    "leisure_inequality_term": "Leisure ineq.",
     "hours": "Hours per person",
     "sd_hours": "S.d. of hours",
     "stand_ins": "Stand-ins",
@@ -26,6 +25,7 @@ LABELS = {
     "log_gap": "Log of macro over micro",
     "macro_filled_in": "Filled in, macro",
     "ubar": "ū",
+    "rank_correlation": "Rank corr.",
     "median_deviation": "Median deviation",
 }
 TERM_WORDS = dict(
@@ -43,16 +43,32 @@ TERM_WORDS = dict(
 )
 
 
+def short_names(table: pd.DataFrame) -> pd.Series:
+    """Each row's country, with the two longest common names abbreviated."""
+    return table.country.replace(_SHORT_NAMES)
+
+
 def names(table: pd.DataFrame) -> pd.Series:
     """Each row's country with its year, or with its two years."""
     if "year" in table:
-        return table.country + " " + table.year.astype(str)
-    return table.country + " " + table.start_year.astype(str) + "–" + table.end_year.astype(str)
+        return short_names(table) + " " + table.year.astype(str)
+    return (
+        short_names(table) + " " + table.start_year.astype(str) + "–" + table.end_year.astype(str)
+    )
 
 
 def uses_stand_ins(table: pd.DataFrame) -> pd.Series:
     """Whether anything in a row's comparison, its reference included, is a stand-in."""
     return (table.filter(like="stand_ins") != "").any(axis=1)
+
+
+def with_marks(cases: pd.DataFrame) -> pd.DataFrame:
+    """Rows of cases, with each country's name marked for stand-ins or filled-in inputs."""
+    if "filled_in" in cases:
+        marks = cases.filled_in.map(lambda x: macro_report.FILL_MARKS[macro_report.fill_kind(x)])
+    else:
+        marks = uses_stand_ins(cases).map({True: MARK, False: ""})
+    return cases.assign(country=short_names(cases) + marks)
 
 
 def excerpt(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
@@ -67,10 +83,16 @@ def mark_note(table: pd.DataFrame) -> str:
     return "† The comparison uses a stand-in." if uses_stand_ins(table).any() else ""
 
 
-def largest_term(row: pd.Series) -> str:
+def headline(compared: pd.DataFrame) -> pd.Series:
+    """Of the surveys with the fewest stand-ins, the one with welfare furthest from income."""
+    made_up = compared.stand_ins.str.split().str.len()
+    return compared.loc[compared.log_ratio[made_up == made_up.min()].abs().idxmax()]
+
+
+def largest_term(row: pd.Series, digits: int = 3) -> str:
     """Words for the term that is largest in absolute value, with its size."""
     name = row[list(TERMS)].astype(float).abs().idxmax()
-    return f"{TERM_WORDS[name]} ({macro_report.signed(row[name], 3)})"
+    return f"{TERM_WORDS[name]} ({macro_report.signed(row[name], digits)})"
 
 
 def bullets(notes: Sequence[str]) -> str:
@@ -83,10 +105,11 @@ def case_notes(cases: pd.DataFrame, labels: dict[str, str]) -> list[str]:
     measure = "welfare" if "welfare" in cases else "welfare_growth"
     missing = cases[cases[measure].isna() | (cases[measure] == 0) & (cases.note != "")]
     notes = []
-    for reason, rows in missing.groupby("note", sort=False):
+    reasons = missing.note.str.replace(r"^[A-Z]{3}_\d\d", "a survey", regex=True)
+    for reason, rows in missing.groupby(reasons, sort=False):
         which = "; ".join(labels[case] for case in rows.case.unique())
         countries = sorted(set(rows.country))
-        who = ", ".join(countries) if len(countries) <= 6 else f"{len(countries)} countries"
+        who = ", ".join(countries) if len(countries) <= 10 else f"{len(countries)} countries"
         notes.append(f"{which} ({who}): {reason.rstrip('.')}.")
     return notes
 

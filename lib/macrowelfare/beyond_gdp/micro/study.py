@@ -139,7 +139,7 @@ def load_surveys(
     growth = tuple((build(iso3, first), build(iso3, last)) for iso3, (first, last) in spans.items())
     study = Study(levels, growth, build(US, CALIBRATION_YEAR), inputs, folder is None, ())
     notes = [note for used in study.surveys.values() for note in used.sources.notes]
-    notes += _unread(folder) if folder else []
+    notes += _unread(folder, study) if folder else []
     return replace(study, notes=tuple(dict.fromkeys(notes)))
 
 
@@ -211,11 +211,12 @@ def _inputs_for(years: set[int], codes: set[str], given: dict[str, Any]) -> Inpu
     return inputs
 
 
-def _unread(folder: files.SurveyFolder) -> list[str]:
+def _unread(folder: files.SurveyFolder, study: Study) -> list[str]:
     notes = []
     if folder.unread:
         notes.append(f"Not read, since the name is no survey's: {', '.join(folder.unread)}.")
-    paired = {folder.leisure_for(key) for key in folder.records | folder.exp}
-    if spare := [path.name for key, path in folder.leisure.items() if key not in paired]:
-        notes.append(f"Not read, for want of a spending sample: {', '.join(spare)}.")
+    used = {survey.sources.hours for survey in study.surveys.values()}
+    unpaired = [path.name for key, path in folder.leisure.items() if key not in folder.exp]
+    if spare := [name for name in unpaired if name not in used]:
+        notes.append(f"Not read, since no survey of this run needs the hours: {', '.join(spare)}.")
     return notes
