@@ -1,5 +1,29 @@
 """Fiscal policy with limited-time commitment, after Clymo and Lanteri (2020)."""
 
+from macrowelfare.commitment.capital.economy import (
+    CapitalEconomy,
+    Shock,
+    SteadyState,
+    capital_economy,
+)
+from macrowelfare.commitment.capital.equilibrium import Equilibrium, solve_regime
+from macrowelfare.commitment.capital.flexibility import (
+    BreakEven,
+    ShockComparison,
+    break_even_shock,
+    compare_under_shock,
+)
+from macrowelfare.commitment.capital.planner import (
+    Plan,
+    Transition,
+    solve_first_best,
+    solve_full_commitment,
+)
+from macrowelfare.commitment.capital.welfare import (
+    Comparison,
+    compare_commitment,
+    compare_tax_bases,
+)
 from macrowelfare.commitment.lucas_stokey.comparisons import debt_paths, handover_losses
 from macrowelfare.commitment.lucas_stokey.economy import DebtEconomy, debt_limit
 from macrowelfare.commitment.lucas_stokey.game import DebtGame, solve_debt_game
@@ -12,17 +36,34 @@ from macrowelfare.commitment.shock_estimate import (
 )
 
 __all__ = [
+    "BreakEven",
+    "CapitalEconomy",
+    "Comparison",
     "DebtEconomy",
     "DebtGame",
+    "Equilibrium",
     "Handover",
+    "Plan",
     "RamseyPlan",
+    "Shock",
+    "ShockComparison",
     "ShockEstimate",
+    "SteadyState",
+    "Transition",
+    "break_even_shock",
+    "capital_economy",
+    "compare_commitment",
     "compare_shock_estimates",
+    "compare_tax_bases",
+    "compare_under_shock",
     "debt_limit",
     "debt_paths",
     "estimate_shocks",
     "handover_losses",
     "solve_debt_game",
+    "solve_first_best",
+    "solve_full_commitment",
     "solve_handover",
     "solve_ramsey_plan",
+    "solve_regime",
 ]

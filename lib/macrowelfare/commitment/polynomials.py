@@ -7,7 +7,7 @@ because a kink in a value function would change the equilibrium that iteration s
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache
 from math import ceil, log2
 
 import numpy as np
@@ -33,7 +33,7 @@ class Box:
         object.__setattr__(self, "lower", np.array(lower, dtype=float, ndmin=1))
         object.__setattr__(self, "upper", np.array(upper, dtype=float, ndmin=1))
         if self.lower.shape != self.upper.shape or not np.all(self.lower < self.upper):
-            raise ValueError(f"A box needs lower < upper on every axis, not {lower} and {upper}.")
+            raise ValueError(f"A box needs lower < upper on every axis, unlike {self}.")
 
     @property
     def dimension(self) -> int:
@@ -74,7 +74,7 @@ class Basis:
     box: Box
     degree: int
 
-    @cached_property
+    @property
     def exponents(self) -> NDArray[np.int64]:
         """The degree of each term (row) in each variable (column), by rising total degree."""
         return total_degree_exponents(self.box.dimension, self.degree)
@@ -135,11 +135,15 @@ class Projection:
 
     def fit(self, values: Array) -> Array:
         """Return the coefficients that best match `values`, which has one row a node."""
-        return np.asarray(cho_solve(self._factor, self.matrix.T @ values, check_finite=False))
+        # For so few columns, BLAS is faster one column at a time.
+        sums = [column @ self.matrix for column in values.reshape(len(values), -1).T.copy()]
+        coefficients = cho_solve(self._factor, np.transpose(sums), check_finite=False)
+        return np.ascontiguousarray(coefficients).reshape(-1, *values.shape[1:])
 
 
+@cache
 def total_degree_exponents(dimension: int, degree: int) -> NDArray[np.int64]:
-    """List the exponents that add up to `degree` or less, by rising total."""
+    """List the exponents that add up to `degree` or less, by rising total. The array is shared."""
 
     def adding_to(total: int, places: int) -> Iterator[tuple[int, ...]]:
         if total == 0:

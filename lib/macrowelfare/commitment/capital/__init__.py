@@ -1,0 +1,1 @@
+"""Capital taxation under a balanced budget, with any length of commitment."""

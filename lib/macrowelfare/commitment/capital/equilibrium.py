@@ -1,0 +1,246 @@
+"""Solve a regime of capital taxation, and ask its solution questions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from macrowelfare.commitment.capital import search, step
+from macrowelfare.commitment.capital.economy import (
+    CapitalEconomy,
+    Regime,
+    Shock,
+    SteadyState,
+    constant_tax,
+)
+from macrowelfare.commitment.capital.iteration import Approximation, Decisions, Problem
+from macrowelfare.commitment.capital.period import Year
+from macrowelfare.commitment.capital.planner import Transition, discounted, path_table
+from macrowelfare.commitment.capital.transition import follow_from
+from macrowelfare.commitment.polynomials import Array, Projection
+from macrowelfare.errors import ConvergenceError, InputError, SolutionError
+from macrowelfare.rules import Integer, Number
+
+# The largest errors with which a solution is returned at all. Most are far smaller.
+OFF_GRID_TOLERANCE = 1e-5
+TRANSITION_TOLERANCE = 1e-4
+
+_POSITIVE = Number(0, closed="neither")
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    """A solved regime of capital taxation.
+
+    `bellman_error` and `euler_error` are the largest errors in the government's value and in the
+    households' log R/c at random states away from the nodes. `resting_states` has a row for each
+    shock state: log capital and what is inherited, after a long spell in that state.
+    """
+
+    economy: CapitalEconomy
+    regime: Regime
+    shock: Shock | None
+    approximation: Approximation
+    resting_states: Array
+    bellman_error: float
+    euler_error: float
+
+    @property
+    def name(self) -> str:
+        """The regime's short name, such as NC, LTC3 or LTC1-G."""
+        return self.regime.name(self.economy)
+
+    @cached_property
+    def steady_state(self) -> SteadyState:
+        """The allocation at which the economy comes to rest, if it has no shock."""
+        self._refuse_shock("steady state")
+        tax = self.approximation.decide(self.resting_states).years().tax
+        return constant_tax(self.economy, float(tax[0, 0]))
+
+    def transition(
+        self, capital: float, inherited: float | Sequence[float] | None = None
+    ) -> Transition:
+        """Return the equilibrium path from a capital stock, in an economy with no shock.
+
+        `inherited` gives the taxes (or the levels of spending) already announced: one number
+        for all the years of commitment, or one for each. With None the first government picks them.
+        """
+        self._refuse_shock("transition")
+        start, length = self.resting_states[0].copy(), self.regime.length
+        start[0] = np.log(_POSITIVE.check("capital", capital))
+        if inherited is not None:
+            announced = [_POSITIVE.check("inherited", x) for x in np.atleast_1d(inherited)]
+            if length == 0 or len(announced) not in (1, length):
+                raise InputError(
+                    f"inherited lists {len(announced)} announcements, but a government under "
+                    f"{self.name} inherits {length}."
+                )
+            start[1:] = np.log(announced)
+        elif self.regime.is_full:
+            start[1] = 0.0
+        failure = f"The {self.name} transition from a capital stock of {capital:.4g} was not found"
+        try:
+            free = inherited is None and length > 0
+            path, promised = follow_from(
+                self.approximation, self.resting_states[0], start, free=free
+            )
+        except ConvergenceError as cause:
+            raise ConvergenceError(
+                f"{failure}: {cause}. Start nearer to the steady state."
+            ) from None
+
+        years, beta = _in_state(path, 0), self.economy.beta
+        value = discounted(years.utility, beta)
+        euler = beta * years.gross_return[1:] * np.exp(-np.diff(years.log_consumption)) - 1
+        value_error = 0.0 if self.regime.is_full else (1 - beta) * abs(value - promised)
+        found = Transition(
+            path_table(path.states[:, 0], years), value, float(np.abs(euler).max()), value_error
+        )
+        if not found.residual + value_error <= TRANSITION_TOLERANCE:
+            raise ConvergenceError(f"{failure}: its error is {found.residual + value_error:.1e}.")
+        return found
+
+    def deviation_gains(self, change: float = 0.01) -> Array:
+        """Return what a government at rest gains by moving its choice down, then up, just once.
+
+        `change` is proportional, and the gain is in lifetime utility, with a column for each
+        shock state. Households and later governments respond. In equilibrium all are negative.
+        """
+        change = Number(0, 0.1, closed="right").check("change", change)
+        if self.regime.is_full:
+            raise InputError("Under full commitment no later government has a choice to change.")
+        best, down, up = (
+            self.approximation.decide(self.resting_states, nudge).outcomes[..., step.VALUE]
+            for nudge in np.log([1, 1 - change, 1 + change])
+        )
+        return np.array([np.diagonal(down - best), np.diagonal(up - best)])
+
+    def moments(self) -> pd.Series:
+        """Return long-run means, standard deviations and the correlation of log G with the shock.
+
+        They come from the stationary distribution, with no simulation and so no sampling error.
+        """
+        if self.shock is None:
+            raise InputError("An economy with no shock has no moments: see its steady_state.")
+        chosen, weights = _stationary_weights(self.approximation)
+        years = chosen.years()
+        log_spending = np.log(years.spending)
+        # When nothing responds to the shock, the variances would be pure approximation error.
+        spells = np.log(self.response(3)[["spending", "consumption"]].to_numpy())
+        still = np.ptp(spells, axis=0).max() < 1e-7
+
+        def mean(values: Array) -> float:
+            return float((weights * values).sum())
+
+        def sd(values: Array) -> float:
+            return 0.0 if still else float(np.sqrt(max(mean((values - mean(values)) ** 2), 0.0)))
+
+        covariance = mean((log_spending - mean(log_spending)) * np.array([-1.0, 1.0]))
+        return pd.Series(
+            {
+                "mean_capital": mean(np.exp(chosen.states[:, :1])),
+                "mean_consumption": mean(np.exp(years.log_consumption)),
+                "mean_spending": mean(years.spending),
+                "mean_tax": mean(years.tax),
+                "mean_utility": mean(years.utility),
+                "sd_tax": sd(years.tax),
+                "sd_log_spending": sd(log_spending),
+                "sd_log_consumption": sd(years.log_consumption),
+                "sd_log_output": sd(np.log(years.output)),
+                "spending_correlation": covariance / (sd(log_spending) or np.nan),
+            },
+            name=self.name,
+        )
+
+    def response(self, years: int = 30, lasting: int | None = None) -> pd.DataFrame:
+        """Return the path when the shock turns high in year 0, after a long low spell.
+
+        It stays high for `lasting` years, or with None throughout. Year -1 is the low spell.
+        """
+        if self.shock is None:
+            raise InputError("An economy with no shock has no response to one: pass a Shock.")
+        years = Integer(1, 10_000).check("years", years)
+        lasting = Integer(1, optional=True).check("lasting", lasting) or years
+        shocks = np.array([0] + [int(t < lasting) for t in range(years)])
+        path = self.approximation.follow(self.resting_states[0], shocks)
+        table = path_table(path.states[:, 0], _in_state(path, shocks))
+        return table.set_axis(table.index - 1).assign(shock=self.shock.levels[shocks])
+
+    def _refuse_shock(self, wanted: str) -> None:
+        if self.shock is not None:
+            raise InputError(f"An economy with a shock has no {wanted}: see moments and response.")
+
+
+def solve_regime(
+    economy: CapitalEconomy,
+    commitment: int | Literal["full"],
+    *,
+    instrument: str = "tax",
+    shock: Shock | None = None,
+    contingent: bool = False,
+) -> Equilibrium:
+    """Solve for the equilibrium when each government sets policy `commitment` years ahead.
+
+    `commitment` runs from 0 (no commitment) to 10, or is "full". The `instrument` announced is
+    the "tax" or "spending". With a `shock`, an announcement holds whatever happens, unless it is
+    a `contingent` plan. The game may have other equilibria; this is the smooth one that backward
+    iteration reaches.
+    """
+    regime = Regime(commitment, instrument, contingent)
+    if not isinstance(shock, Shock | None):
+        raise InputError(f"shock must be None or Shock(size, stay_probability), not {shock!r}.")
+    try:
+        solved = search.solve(Problem(economy, regime, shock))
+        rests = [search.resting_state(solved, s) for s in range(len(solved.problem.weights))]
+        if not all(found and np.abs(solved.basis.box.to_unit(x)).max() <= 1 for x, found in rests):
+            raise ConvergenceError("the economy leaves the region in which it was solved")
+        errors = solved.off_grid_errors()
+        if not np.max(errors) <= OFF_GRID_TOLERANCE:
+            raise ConvergenceError(f"the error away from the nodes is {np.max(errors):.1e}")
+    except ConvergenceError as cause:
+        cure = "lower public_good_weight or raise alpha" + (
+            ", or shrink the shock" if shock else ""
+        )
+        raise ConvergenceError(
+            f"Backward iteration found no smooth equilibrium for {regime.name(economy)}: {cause}. "
+            f"This is usual when a valuable public good brings taxes near confiscation: {cure}."
+        ) from None
+    found = Equilibrium(economy, regime, shock, solved, np.array([x for x, _ in rests]), *errors)
+    if not regime.is_full and not found.deviation_gains().max() < 0:
+        raise SolutionError(
+            f"{found.name} has no smooth equilibrium: where the first-order conditions hold, a "
+            "government gains by deviating."
+        )
+    return found
+
+
+def _in_state(path: Decisions, shocks: int | NDArray[np.int64]) -> Year:
+    """The years of a path, each in its own shock state."""
+    shape, dates = path.controls.shape[:2], np.arange(len(path.states))
+    return Year(*(np.broadcast_to(field, shape)[dates, shocks] for field in path.years()))
+
+
+def _stationary_weights(solved: Approximation) -> tuple[Decisions, Array]:
+    """Return choices at the nodes, and weights that turn values there into long-run means.
+
+    Taking next year's expectation maps polynomials to polynomials. The long-run mean is the linear
+    function of their coefficients that this map leaves unchanged, scaled so that 1 has mean 1.
+    """
+    projection, odds = Projection(solved.basis), solved.problem.transition
+    chosen, size = solved.decide(projection.nodes), solved.basis.size
+    fit = np.linalg.pinv(projection.matrix)
+    states = range(len(odds))
+    expectation = np.block(
+        [
+            [odds[i, j] * fit @ solved.basis.matrix(chosen.next_states(j)[:, i]) for j in states]
+            for i in states
+        ]
+    )
+    equations = expectation.T - np.eye(len(expectation))
+    equations[0] = np.arange(len(expectation)) % size == 0
+    means = np.linalg.solve(equations, np.eye(len(expectation))[0])
+    return chosen, (means.reshape(len(odds), size) @ fit).T
