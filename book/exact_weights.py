@@ -254,7 +254,8 @@ with page.side_exhibit("Other income chains"):
 # We put that as statements about fifths of the population by productivity, each worded so that it
 # is true under the paper's method, and test them again: without truncation, and then also with
 # the better chains above (Rouwenhorst's, and Tauchen's with more than ten states). A group's
-# *weight* is its $\omega$; what its consumption is *worth* is $\omega\,u'(c)$.
+# *weight* is its parametric $\omega$, and its consumption is *worth* $\omega\,u'(c)$. A country
+# is the more egalitarian, in the usual sense, the more it values consumption at the bottom.
 
 # %%
 with page.side_exhibit("Which conclusions survive"):
@@ -364,7 +365,7 @@ page.table(
     "The envelope gap: the largest relative difference over the three instruments.",
     {"envelope_gap": 4},
     labels=labels,
-    shown=study.grids.drop(columns=["theta0", "theta1"]),
+    shown=study.grids.drop(columns=["theta0", "theta1", "weights_gap"]),
 )
 
 # %% [markdown]
@@ -388,7 +389,9 @@ with page.side_exhibit("Brute force"):
 # ### There and back
 #
 # Given its own weights, a country's own taxes must solve the planner's conditions. We start the
-# search away from them, once on each side.
+# search away from them, once on each side. On a grid the conditions make small jumps, wherever
+# someone's savings cross a grid point, so a search can also stop at a near twin of a solution. On
+# 100 points, read optimal taxes to two decimals.
 
 # %%
 page.table(
@@ -429,11 +432,12 @@ with page.side_exhibit("Other solutions"):
 
 # %% [markdown]
 # For a **maximum**, it would be wrong to compare steady states: the planner discounts, and counts
-# the transition. Instead we move $\tau_k$, $\log\kappa$ or $\tau$ by $0.02$ for ten years, with long
-# notice, once up and once down. Averaging the two changes in {eq}`exact-lagrangian` leaves the
-# second-order effect. At a maximum it cannot be positive: otherwise the reform, with its opposite
-# at a distant date scaled to balance the budget, would raise welfare. Joint reforms and other
-# durations are not tried, so a pass is weaker evidence than a failure.
+# the transition. Instead we move $\tau_k$, $\log\kappa$ or $\tau$ by $0.02$ for ten years, with
+# long notice, once up and once down. (When $\tau$ moves, $w$ is held.) Averaging the two changes
+# in {eq}`exact-lagrangian` leaves the second-order effect. At a maximum it cannot be positive:
+# otherwise the reform, with its opposite at a distant date scaled to balance the budget, would
+# raise welfare. Joint reforms and other durations are not tried, so a pass is weaker evidence than
+# a failure.
 
 # %%
 with page.side_exhibit("The second-order test"):

@@ -148,8 +148,16 @@ def truncation(study: ExactStudy) -> str:
                 if slow
                 else "."
             )
+        truncated = rows.loc[rows["truncation"] == length, "nonparametric"].to_numpy()
+        moved = (exact.table()["nonparametric_untruncated"] - truncated).dropna()
+        if len(moved):
+            state = abs(moved).idxmax()
+            sentence += (
+                f" Removing truncation moves the non-parametric weights most in state {state}, "
+                f"from {truncated[state - 1]:.2f} to {truncated[state - 1] + moved[state]:.2f}."
+            )
         sentences.append(sentence)
-    return " ".join(sentences)
+    return "\n\n".join(sentences)
 
 
 def constant(study: ExactStudy) -> str:
@@ -175,12 +183,14 @@ def grid(study: ExactStudy) -> str:
         solved = rows.drop(columns="country").dropna().set_index("asset_points")
         if len(solved) < 2:
             continue
-        coarse, fine = solved.loc[100:].iloc[0], solved.iloc[-1]
-        moved = abs(coarse / fine - 1)[["lowest", "highest"]].max()
+        coarse, fine = (
+            solved.loc[100 if 100 in solved.index[:-1] else solved.index[0]],
+            solved.iloc[-1],
+        )
         sentences.append(
             f"For {name}, debt is ${coarse.debt_to_gdp:.3f}$ of GDP on {coarse.name:,} points and "
-            f"${fine.debt_to_gdp:.3f}$ on {fine.name:,}, while the lowest and highest weights "
-            f"move by at most {moved:.1%}."
+            f"${fine.debt_to_gdp:.3f}$ on {fine.name:,}, while no parametric weight "
+            f"moves by more than {coarse.weights_gap:.1%}."
         )
     return " ".join(sentences)
 

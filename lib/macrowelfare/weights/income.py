@@ -70,7 +70,7 @@ def rouwenhorst(states: int, rho: float, spread: float) -> tuple[Array, Array]:
     """Return nodes and transitions with exactly the autocorrelation and variance of the AR(1).
 
     The probability of a negligible move is shared among the three states around the likeliest,
-    in the way that keeps the row's mean and variance.
+    in the way that keeps the row's mean and variance. Moves to a neighbour are always kept.
     """
     stay = (1 + rho) / 2
     # State i has i of its states - 1 switches on; each stays as it is with this probability.
@@ -80,10 +80,11 @@ def rouwenhorst(states: int, rho: float, spread: float) -> tuple[Array, Array]:
     transition = np.array(
         [np.convolve(binomial[i], binomial[states - 1 - i][::-1]) for i in range(states)]
     )
-    for row in transition if states > 3 else ():
+    for state, row in enumerate(transition if states > 3 else ()):
         centre = min(max(int(row.argmax()), 1), states - 2)
         jump = np.arange(states) - centre
-        dropped = np.where((row <= _NEGLIGIBLE) & (abs(jump) > 1), row, 0)
+        far = (abs(jump) > 1) & (abs(np.arange(states) - state) > 1)
+        dropped = np.where(far & (row <= _NEGLIGIBLE), row, 0)
         mean, square = dropped @ jump, dropped @ jump**2
         shared = np.array([(square - mean) / 2, dropped.sum() - square, (square + mean) / 2])
         if (row[centre - 1 : centre + 2] + shared > 0).all():

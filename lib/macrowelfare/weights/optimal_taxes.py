@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from macrowelfare.errors import SolutionError
+from macrowelfare.errors import InputError, SolutionError
 from macrowelfare.rules import check_all
 from macrowelfare.weights.calibration import RULES
 from macrowelfare.weights.exact import solve_exact_weights
@@ -192,8 +192,14 @@ def solve_optimal_taxes(steady: SteadyState, weights: ArrayLike) -> OptimalTaxes
 
 
 def search_taxes(steady: SteadyState, weights: ArrayLike, start: Sequence[float]) -> SteadyState:
-    """Solve for the optimal taxes directly, from a ``start`` of (τk, τ, κ), with no path."""
+    """Solve for the optimal taxes directly, from a ``start`` of (τk, τ, κ), with no path.
+
+    The conditions can have several solutions, and the start decides which is found. A coarse
+    asset grid can also give a solution a twin, a few thousandths away on 100 points.
+    """
     new = checked_weights(weights, steady.chain.shares.size)
+    if len(start) != len(CHOSEN):
+        raise InputError(f"start must hold three numbers: {', '.join(CHOSEN)}.")
     taxes = check_all(RULES, dict(zip(CHOSEN, start, strict=True)))
     conditions = TaxConditions(steady, new, new)
     first = conditions.at_taxes(np.array(list(taxes.values())), 1)

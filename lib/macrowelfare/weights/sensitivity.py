@@ -83,8 +83,11 @@ def by_constant(economy: Economy, constants: Iterable[float] = (0, 0.5, 1)) -> p
 
 
 def by_grid(economy: Economy, grids: Iterable[int] = GRIDS) -> pd.DataFrame:
-    """Return debt, the untruncated weights and the envelope identity's error on each asset grid."""
-    rows = []
+    """Return debt, the untruncated weights and the envelope identity's error on each asset grid.
+
+    ``weights_gap`` is the largest relative distance of any state's weight from the finest grid's.
+    """
+    rows, curves = [], {}
     for points in grids:
         row: dict[str, Any] = {"asset_points": points}
         with contextlib.suppress(SolutionError):
@@ -92,8 +95,13 @@ def by_grid(economy: Economy, grids: Iterable[int] = GRIDS) -> pd.DataFrame:
             row["debt_to_gdp"] = steady.debt_to_gdp
             exact = solve_exact_weights(steady)
             row |= _shape(exact) | {"envelope_gap": abs(exact.responses.envelope_gap).max()}
+            curves[points] = exact.parametric
         rows.append(row)
-    return pd.DataFrame(rows, columns=["asset_points", "debt_to_gdp", *_SHAPE, "envelope_gap"])
+    for row in rows:
+        if (curve := curves.get(row["asset_points"])) is not None:
+            row["weights_gap"] = abs(curve / curves[max(curves)] - 1).max()
+    columns = ["asset_points", "debt_to_gdp", *_SHAPE, "weights_gap", "envelope_gap"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def by_chain(economy: Economy, chains: Iterable[tuple[str, int]] = CHAINS) -> pd.DataFrame:

@@ -75,6 +75,8 @@ class TaxConditions:
     def at_taxes(self, taxes: Array, mix: float) -> Candidate:
         """Evaluate the conditions at (τk, τ, κ)."""
         capital, progressivity, level = taxes
+        if not (capital > 0 and level > 0):
+            raise SolutionError("A steady state needs a positive capital tax and take-home pay.")
         return self.at(
             np.array([_CAPITAL_SCALE * math.log(capital), progressivity, math.log(level), mix])
         )
