@@ -137,7 +137,7 @@ rows = [
     ("Maturity", "N", maturity),
     ("Commitment", "L", commitment if too_short else length),
 ]
-parameters = pd.DataFrame(rows, columns=["parameter", "symbol", "value"]).set_index("parameter")
+parameters = pd.DataFrame(rows, columns=["parameter", "symbol", "value"], dtype=object)
 page.table("calibration", parameters, "The parameters of this run.")
 if sigma > 1:
     page.say(r"""With $\sigma > 1$ any debt can be repaid, at a price: a tax near 100% makes goods
