@@ -73,13 +73,16 @@ exact = weights.solve_exact_weights(steady)
 study = ExactStudy(exact, preferences, truncation)
 optimum, labels = study.optimum, report.LABELS
 home, given = wording.in_prose(economy), report.preferences(study)
+rivals = ""
+with page.side_exhibit("The search for other solutions"):
+    rivals = report.rivals(study)
 page.say(f"""
     {report.headline(study)}
 
-    {report.choice(optimum, given)}
+    {report.choice(optimum, given)} {rivals}
 
     Like the paper's, these results solve first-order conditions, which need not have a single
-    solution or mark a maximum. We test both points at the end.
+    solution or mark a maximum. The chapter ends by testing both points.
 """)
 
 # %% [markdown]
@@ -295,7 +298,8 @@ page.table(
 # \omega(m) = (1 - m)\,\omega^{\text{own}} + m\,\omega^{\text{new}}, \qquad 0 \le m \le 1,
 # $$ (exact-mix)
 #
-# each with a population mean of one, and follow the solution. In Python this is
+# each with a population mean of one, and follow the solution. If the path stops short, we
+# search directly under the new weights. In Python this is
 # `weights.solve_optimal_taxes(steady, new_weights)`.
 
 # %%
@@ -304,13 +308,13 @@ page.table(
     "optimal_taxes",
     outcomes,
     f"Taxes and outcomes in {home}: actual, and "
-    + (f"with {given}." if optimum.complete else f"at the furthest point towards {given}."),
+    + (f"with {given}." if optimum.solved else f"at the furthest point towards {given}."),
     labels=labels,
     shown=outcomes.dropna(axis="columns"),
 )
 page.save("tax_path", optimum.path())
 page.save("gains", optimum.gains())
-if preferences is not None and optimum.reached > 0:
+if preferences is not None and optimum.last.mix > 0:
     page.figure(
         "taxes_along_path",
         figures.tax_path(optimum),
@@ -326,11 +330,26 @@ if preferences is not None and optimum.reached > 0:
     page.figure(
         "gains_by_state",
         figures.gains(optimum),
-        caption="Who gains and who loses at the end of the path: the change in consumption, this "
+        caption="Who gains and who loses under the taxes of the table: the change in consumption, this "
         "quarter or for life, that would be worth as much to the mean household in each state.",
         alt="Left, the old and new weights by income state. Right, bars of the welfare gain of "
         "each state, within the quarter and over a lifetime.",
     )
+
+# %%
+if study.donor is not None and optimum.solved:
+    with page.side_exhibit("Optimal taxes under other income chains"):
+        page.say(
+            "Does the answer rest on the income chain? We change the chain in both countries and "
+            "search again from the taxes just found. Where the conditions have several solutions, "
+            "this need not be the one that a path from the actual taxes would reach."
+        )
+        page.table(
+            "taxes_by_chain",
+            study.taxes_by_chain(),
+            f"Optimal taxes in {home} with {given}, under other income chains.",
+            labels=labels,
+        )
 
 # %%
 if study.donor is not None:
@@ -404,7 +423,7 @@ page.table(
 page.say(report.round_trip(study))
 page.checks(
     steady.checks() | exact.checks() | optimum.checks(),
-    "Residuals of the steady state, of its weights and of the last point on the path of taxes.",
+    "Residuals of the steady state, of its weights and of the optimal taxes.",
 )
 
 # %% [markdown]
@@ -413,13 +432,13 @@ page.checks(
 # First-order conditions promise neither. Both checks below are finite searches: they can find a
 # counter-example, and cannot prove that there is none.
 #
-# For **uniqueness**, we solve under the new weights from thirteen other starts. Eight are near the
-# end of the path, at the corners of a box of $\pm 20\%$ in $\tau_k$ and $\pm 0.05$ in $\tau$ and
-# $\kappa$. Five are far, with capital taxes from 3% to 80%.
+# For **uniqueness**, we solve under the new weights from fourteen other starts. Eight are near our
+# last point, at the corners of a box of $\pm 20\%$ in $\tau_k$ and $\pm 0.05$ in $\tau$ and
+# $\kappa$. Six are far, with $\tau_k$ at $0.1$ or $0.3$ and $\tau$ at $-0.25$, $0.2$ or $0.6$.
 
 # %%
 with page.side_exhibit("Other solutions"):
-    solutions = verification.other_solutions(study.rough.optimum)
+    solutions = study.solutions
     page.say(report.uniqueness(study.rough.optimum, solutions))
     if len(solutions):
         page.table(
@@ -461,6 +480,7 @@ with page.side_exhibit("The second-order test"):
 #   first, on any scale. A file will do too, with a column `weight` and a row for each state; so
 #   will the `weights.csv` of another run.
 # - `-p income_method rouwenhorst` repeats the whole experiment with a chain that matches the AR(1).
+#   Which solution does the path lead to now?
 # - `-p asset_points 2000` removes nearly all the error of the asset grid. The slower side exhibits
 #   then stay on 100 points.
 # - `-p country my_country.toml` asks which taxes your country would choose with French weights.

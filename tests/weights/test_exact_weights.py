@@ -128,9 +128,18 @@ def test_france_with_us_weights_turns_back_a_third_of_the_way():
         _ = found.optimal
 
 
+def test_a_solution_off_the_path_is_found():
+    found = weights.solve_optimal_taxes(
+        exact("us", progressivity=0.1).steady, exact("france").parametric
+    )
+    assert found.reached < 0.2 and found.solved
+    recovered = weights.solve_exact_weights(found.optimal).parametric
+    np.testing.assert_allclose(recovered, exact("france").parametric, rtol=1e-3)
+
+
 def test_a_utilitarian_planner_taxes_saving_away():
     found = weights.solve_optimal_taxes(exact("us").steady, np.ones(10))
-    assert not found.complete and "constrained" in found.ending
+    assert not found.solved and "constrained" in found.ending
     assert found.furthest.economy.capital_tax > 0.5
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,13 +15,15 @@ from macrowelfare.weights import sensitivity, verification
 from macrowelfare.weights.calibration import Economy
 from macrowelfare.weights.exact import ExactWeights, solve_exact_weights
 from macrowelfare.weights.income import Array
-from macrowelfare.weights.optimal_taxes import OptimalTaxes, solve_optimal_taxes
+from macrowelfare.weights.optimal_taxes import OptimalTaxes, search_taxes, solve_optimal_taxes
 from macrowelfare.weights.social import solve_weights
 from macrowelfare.weights.steady_state import solve_steady_state
+from macrowelfare.weights.tax_conditions import CHOSEN
 
 # Side exhibits solve hundreds of economies. Past the first size they fall back on the second.
 _FINEST_FOR_SIDE_EXHIBITS = 200
 _ROUGH_POINTS = 100
+_OTHER_CHAINS = (("tauchen", 11), ("tauchen", 15), ("rouwenhorst", 10))
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +120,38 @@ class ExactStudy:
         """Where searches from two starts end, when each country is given its own weights."""
         return self._each(lambda x: verification.round_trip(x).reset_index())
 
+    @cached_property
+    def solutions(self) -> pd.DataFrame:
+        """The distinct solutions under the new weights that many starts lead to."""
+        return verification.other_solutions(self.rough.optimum)
+
+    def taxes_by_chain(self) -> pd.DataFrame:
+        """Return the optimal taxes under other income chains, with the donor's weights on each.
+
+        Each search starts from this study's own solution. One that fails leaves its cells empty.
+        """
+        start, rows = self.rough.optimum.last.taxes.tolist(), []
+        own = (self.economy.income_method, self.economy.income_states)
+        for method, states in dict.fromkeys([own, *_OTHER_CHAINS]):
+            row: list[object] = [method, states]
+            with contextlib.suppress(SolutionError):
+                steadies = [
+                    solve_steady_state(
+                        x.steady.economy.replace(income_method=method, income_states=states)
+                    )
+                    for x in self.rough.countries.values()
+                ]
+                found = search_taxes(
+                    steadies[0], solve_exact_weights(steadies[-1]).parametric, start
+                )
+                row += [getattr(found.economy, name) for name in CHOSEN]
+                row += [found.debt_to_gdp, found.aggregates.output / steadies[0].aggregates.output]
+            rows.append(row)
+        columns = ["income_method", "income_states", *CHOSEN, "debt_to_gdp", "output"]
+        return pd.DataFrame(dict(zip(columns, row, strict=False)) for row in rows).reindex(
+            columns=columns
+        )
+
     def convergence(self) -> pd.DataFrame:
         """Return θ and the end weights for each country and truncation, and then for none."""
         rows = []
@@ -163,7 +198,7 @@ class ExactStudy:
         """Return the gains from temporary reforms, at actual taxes and at the new optimum."""
         cases = [(name, "actual", x.steady, x.parametric) for name, x in self.countries.items()]
         optimum = self.optimum
-        if self.preferences is not None and optimum.complete:
+        if self.preferences is not None and optimum.solved:
             new = optimum.conditions.weights(1)
             cases.append((self.economy.name, "optimal", optimum.optimal, new))
         gains = pd.DataFrame(

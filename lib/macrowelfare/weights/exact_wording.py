@@ -90,7 +90,7 @@ def choice(optimum: OptimalTaxes, weights: str) -> str:
     """Say which taxes an economy would choose under ``weights``, or where the path to them ends."""
     table, name = optimum.table(), in_prose(optimum.actual.economy)
     old, new = table["actual"], table.iloc[:, -1]
-    if optimum.complete and abs(new - old)[list(CHOSEN)].max() < ROUND_TRIP:
+    if optimum.solved and abs(new - old)[list(CHOSEN)].max() < ROUND_TRIP:
         return f"**With {weights}, {name} keeps its taxes.**"
     changes = (
         f"The capital tax goes from {old.capital_tax:.1%} to {new.capital_tax:.1%} and "
@@ -99,13 +99,30 @@ def choice(optimum: OptimalTaxes, weights: str) -> str:
         f"{'rises' if new.output > 1 else 'falls'} by {abs(new.output - 1):.1%}, and the Gini of "
         f"consumption goes from {old.consumption_gini:.2f} to {new.consumption_gini:.2f}."
     ).replace(" -", " −")
-    if optimum.complete:
-        return f"**With {weights}, {name} would choose other taxes.** {changes}"
+    if optimum.solved:
+        text = f"**With {weights}, {name} would choose other taxes.** {changes}"
+        if optimum.reached == 1:
+            return text
+        return (
+            f"{text} A direct search finds this solution. The path from the actual taxes does not "
+            f"lead to it, and ends {optimum.reached:.0%} of the way. {markdown(optimum.ending)}"
+        )
     return (
         f"**With {weights}, no optimal steady state is found for {name}: the path towards them "
         f"ends {optimum.reached:.0%} of the way.** {markdown(optimum.ending)}"
         + (f" Up to that point: t{changes[1:]}" if optimum.reached > 0 else "")
     )
+
+
+def rivals(study: ExactStudy) -> str:
+    """Name any other solution under the new weights; say nothing if none was found."""
+    others = study.solutions.iloc[int(study.rough.optimum.solved) :]
+    listed = "; and ".join(
+        f"a capital tax of {x.capital_tax:.1%}, a progressivity of ${x.progressivity:.3f}$ and "
+        f"debt of ${x.debt_to_gdp:.2f}$ times GDP"
+        for x in others.itertuples()
+    )
+    return listed and f"Another search finds that the same weights also justify {listed}."
 
 
 def winners(optimum: OptimalTaxes) -> str:
@@ -117,9 +134,14 @@ def winners(optimum: OptimalTaxes) -> str:
     ends = [
         f"{x:+z.1f}%".replace("-", "−") if x < np.inf else "off the scale" for x in gain[[0, -1]]
     ]
+    who = (
+        f"households in {wording.states(gain > 0)}, {table['share'] @ (gain > 0):.0%} of the "
+        "population, are"
+        if (gain > 0).any()
+        else "no income group is"
+    )
     return (
-        f"Looking ahead over a lifetime, households in {wording.states(gain > 0)} are better off "
-        f"in the new steady state: {table['share'] @ (gain > 0):.0%} of the population. As a "
+        f"Looking ahead over a lifetime, {who} better off in the new steady state. As a "
         f"share of consumption the change is {ends[0]} in the lowest state and {ends[1]} in the "
         "highest."
     )
@@ -269,14 +291,12 @@ def round_trip(study: ExactStudy) -> str:
 
 def uniqueness(optimum: OptimalTaxes, solutions: pd.DataFrame) -> str:
     """Report the search for other solutions under the new weights."""
-    if not optimum.complete:
+    if not optimum.solved:
         if solutions.empty:
             return "None of the starts leads to a solution under the new weights."
-        return "Some starts lead to a solution under the new weights that the path does not reach."
+        return "A start near the end of the path does lead to a solution under the new weights."
     own = solutions.iloc[0]
-    text = (
-        f"The path's solution is found again from {own.near:.0f} near and {own.far:.0f} far starts."
-    )
+    text = f"Our solution is found again from {own.near:.0f} near and {own.far:.0f} far starts."
     if len(solutions) == 1:
         return f"{text} No start leads to any other."
     where = "even from near starts" if solutions["near"].iloc[1:].any() else "from far starts only"

@@ -49,7 +49,13 @@ def income_chain(economy: Economy) -> IncomeChain:
     rho = persistence**0.25
     spread = np.sqrt(variance / (1 - persistence**2))
     nodes, transition = (tauchen if method == "tauchen" else rouwenhorst)(states, rho, spread)
-    _require_mobility(transition, method)
+    if not _connected(transition):
+        raise SolutionError(
+            f"With {states} Tauchen states the steps between productivity levels are so wide "
+            "that some are never taken. Income risk vanishes with them, and without it every "
+            "household ends up constrained at the borrowing limit. Raise income_states, or set "
+            'income_method to "rouwenhorst".'
+        )
     shares = _stationary_shares(transition)
     return IncomeChain(np.exp(nodes) / (shares @ np.exp(nodes)), transition, shares)
 
@@ -70,7 +76,7 @@ def rouwenhorst(states: int, rho: float, spread: float) -> tuple[Array, Array]:
     """Return nodes and transitions with exactly the autocorrelation and variance of the AR(1).
 
     The probability of a negligible move is shared among the three states around the likeliest,
-    in the way that keeps the row's mean and variance. Moves to a neighbour are always kept.
+    in the way that keeps the row's mean and variance, unless that would cut a state off.
     """
     stay = (1 + rho) / 2
     # State i has i of its states - 1 switches on; each stays as it is with this probability.
@@ -80,30 +86,24 @@ def rouwenhorst(states: int, rho: float, spread: float) -> tuple[Array, Array]:
     transition = np.array(
         [np.convolve(binomial[i], binomial[states - 1 - i][::-1]) for i in range(states)]
     )
-    for state, row in enumerate(transition if states > 3 else ()):
+    pruned = transition.copy()
+    for row in pruned if states > 3 else ():
         centre = min(max(int(row.argmax()), 1), states - 2)
         jump = np.arange(states) - centre
-        far = (abs(jump) > 1) & (abs(np.arange(states) - state) > 1)
-        dropped = np.where(far & (row <= _NEGLIGIBLE), row, 0)
+        dropped = np.where((abs(jump) > 1) & (row <= _NEGLIGIBLE), row, 0)
         mean, square = dropped @ jump, dropped @ jump**2
         shared = np.array([(square - mean) / 2, dropped.sum() - square, (square + mean) / 2])
         if (row[centre - 1 : centre + 2] + shared > 0).all():
             row -= dropped
             row[centre - 1 : centre + 2] += shared
-    return np.linspace(-1, 1, states) * spread * np.sqrt(states - 1), transition
+    nodes = np.linspace(-1, 1, states) * spread * np.sqrt(states - 1)
+    return nodes, pruned if _connected(pruned) else transition
 
 
-def _require_mobility(transition: Array, method: str) -> None:
-    """Refuse a chain in which some state cannot be reached from another."""
+def _connected(transition: Array) -> bool:
+    """Tell whether every state can be reached from every other."""
     neighbours = (transition.diagonal(1) > 0).all() and (transition.diagonal(-1) > 0).all()
-    if neighbours or connected_components(transition > 0, connection="strong")[0] == 1:
-        return
-    raise SolutionError(
-        f"With {len(transition)} {method.capitalize()} states the steps between productivity "
-        "levels are so wide that some are never taken. Income risk vanishes with them, and "
-        "without it every household ends up constrained at the borrowing limit. "
-        'Raise income_states, or set income_method to "rouwenhorst".'
-    )
+    return bool(neighbours or connected_components(transition > 0, connection="strong")[0] == 1)
 
 
 def _stationary_shares(transition: Array) -> Array:

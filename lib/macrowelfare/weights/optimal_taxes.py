@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from macrowelfare.errors import InputError, SolutionError
+from macrowelfare.errors import ConvergenceError, InputError, SolutionError
 from macrowelfare.rules import check_all
 from macrowelfare.weights.calibration import RULES
 from macrowelfare.weights.exact import solve_exact_weights
@@ -50,8 +51,8 @@ _OUTCOMES = (
 class OptimalTaxes:
     """The taxes that satisfy a planner's first-order conditions, as its weights change.
 
-    The weights move from the economy's own (a mix of 0) to the new ones (1). A solution may
-    cease to exist on the way: see ``complete`` and ``ending``.
+    The weights move from the economy's own (a mix of 0) to the new ones (1). The path may stop
+    short, and the new weights may then have no solution: see ``solved`` and ``ending``.
 
     Attributes:
         actual: The steady state at today's taxes.
@@ -59,6 +60,8 @@ class OptimalTaxes:
         points: The solutions, in order, up to the highest mix reached.
         returning: The solutions after that, if the path turns back.
         ending: Why the path stops short; empty if it does not.
+        last: The solution under the new weights, at the end of the path or else from a direct
+            search. If there is none, the path's furthest point.
     """
 
     actual: SteadyState
@@ -66,26 +69,27 @@ class OptimalTaxes:
     points: tuple[Candidate, ...]
     returning: tuple[Candidate, ...]
     ending: str
+    last: Candidate
 
     @property
     def reached(self) -> float:
-        """The highest mix at which a solution was found."""
+        """The highest mix that the path reaches."""
         return self.points[-1].mix
 
     @property
-    def complete(self) -> bool:
-        """Whether the path reaches the new weights."""
-        return self.reached == 1
+    def solved(self) -> bool:
+        """Whether the new weights have a solution, on the path or off it."""
+        return self.last.mix == 1
 
     @property
     def furthest(self) -> SteadyState:
-        """The steady state at the highest mix reached."""
-        return self.points[-1].steady
+        """The steady state at the highest mix with a solution."""
+        return self.last.steady
 
     @property
     def optimal(self) -> SteadyState:
         """The steady state under the new weights. Raises `SolutionError` if none was reached."""
-        if not self.complete:
+        if not self.solved:
             raise SolutionError(
                 f"The path of optimal taxes ends {self.reached:.0%} of the way to the new "
                 f"weights. {self.ending}"
@@ -95,11 +99,11 @@ class OptimalTaxes:
     def table(self) -> pd.DataFrame:
         """Return actual and optimal taxes and outcomes.
 
-        If the path stops short, ``optimal`` is empty and ``furthest`` holds its last point.
+        With no solution, ``optimal`` is empty and ``furthest`` holds the path's last point.
         """
-        last = self._outcomes(self.furthest) | {"mix": self.reached}
+        last = self._outcomes(self.furthest) | {"mix": self.last.mix}
         columns = {"actual": self._outcomes(self.actual) | {"mix": 0.0}}
-        if self.complete:
+        if self.solved:
             columns["optimal"] = last
         else:
             columns |= {"optimal": dict.fromkeys(last, math.nan), "furthest": last}
@@ -145,7 +149,7 @@ class OptimalTaxes:
                 "productivity": before.chain.productivity,
                 "share": shares,
                 "old_weight": self.conditions.weights(0),
-                "new_weight": self.conditions.weights(self.reached),
+                "new_weight": self.conditions.weights(self.last.mix),
                 "consumption": growth("consumption"),
                 "hours": growth("hours"),
                 "period_gain": equivalent(*flows),
@@ -156,7 +160,7 @@ class OptimalTaxes:
 
     def checks(self) -> dict[str, tuple[float, float]]:
         """Return each residual and its tolerance, under a readable name."""
-        last = self.points[-1]
+        last = self.last
         if not last.jump:
             return {"Conditions for the optimal taxes, over output": (last.error, TOLERANCE)}
         return {"Distance to where the tax conditions jump over zero": (last.jump, JUMP)}
@@ -177,7 +181,8 @@ def solve_optimal_taxes(steady: SteadyState, weights: ArrayLike) -> OptimalTaxes
     ``weights`` has one number per income state, lowest first, on any scale. The planner
     chooses the capital tax and the level and progressivity of the labour tax; χ, the
     consumption tax and public spending over GDP stay as they are. The result satisfies
-    first-order conditions, which do not by themselves make it a maximum.
+    first-order conditions, which make it neither the only solution nor a maximum. If the path
+    stops short, a direct search from six starts keeps the solution nearest to the actual taxes.
     """
     new = checked_weights(weights, steady.chain.shares.size)
     conditions = TaxConditions(steady, solve_exact_weights(steady).parametric, new)
@@ -186,9 +191,13 @@ def solve_optimal_taxes(steady: SteadyState, weights: ArrayLike) -> OptimalTaxes
         points, ending = [conditions.at_taxes(taxes, mix) for mix in (0, 1)], ""
     else:
         points, ending = _follow(conditions, conditions.at_taxes(taxes, 0))
-    last = int(np.argmax([point.mix for point in points]))
-    outward, returning = tuple(points[: last + 1]), tuple(points[last + 1 :])
-    return OptimalTaxes(steady, conditions, outward, returning, ending)
+    tip = int(np.argmax([point.mix for point in points]))
+    last = points[tip]
+    if last.mix < 1:
+        found = conditions.search(conditions.far_starts())
+        last = min(found, key=lambda x: abs(x.taxes - taxes).sum(), default=last)
+    outward, returning = tuple(points[: tip + 1]), tuple(points[tip + 1 :])
+    return OptimalTaxes(steady, conditions, outward, returning, ending, last)
 
 
 def search_taxes(steady: SteadyState, weights: ArrayLike, start: Sequence[float]) -> SteadyState:
@@ -217,7 +226,11 @@ def _follow(conditions: TaxConditions, origin: Candidate) -> tuple[list[Candidat
             tangent = math.copysign(1, direction @ tangent) * direction
             # Short steps near a turning point find its tip.
             length = min(2 * length, _LONGEST_STEP * max(0.25, min(1, 2 * abs(tangent[3]))))
-            point, length = _advance(conditions, points[-1], jacobian, tangent, length)
+            try:
+                point, length = _advance(conditions, points[-1], jacobian, tangent, length)
+            except ConvergenceError:
+                point, length = _leap(conditions, points[-1]), _LONGEST_STEP
+                tangent = point.position - points[-1].position
             points.append(point)
             highest = max(highest, point.mix)
             if point.mix == 1:
@@ -240,7 +253,7 @@ def _advance(
     conditions: TaxConditions, here: Candidate, jacobian: Array, tangent: Array, length: float
 ) -> tuple[Candidate, float]:
     """Return the next solution and the length of step that reached it."""
-    milestone = (math.floor(here.mix * _MILESTONES + 1e-9) + 1) / _MILESTONES
+    milestone = _milestone(here.mix)
     while True:
         guess, normal = here.position + length * tangent, tangent
         if guess[3] >= milestone:
@@ -253,13 +266,28 @@ def _advance(
                 normal is ALONG_MIX or point.mix < milestone
             ):
                 return point, length
-            raise SolutionError(
-                "The conditions jump too much on this grid to be followed; raise asset_points."
-            )
+            raise ConvergenceError("The step has left the path.")
         except SolutionError:
             length = float(np.linalg.norm(guess - here.position)) / 2
             if length < _SHORTEST_STEP:
                 raise
+
+
+def _leap(conditions: TaxConditions, here: Candidate) -> Candidate:
+    """Cross a stretch where the grid makes the conditions too rough to follow in short steps."""
+    for ahead in (1, 2, 3):
+        with contextlib.suppress(SolutionError):
+            start = conditions.at_taxes(here.taxes, _milestone(here.mix, ahead))
+            point = conditions.solve(start)
+            if abs(point.taxes - here.taxes).max() < 2 * _LONGEST_STEP:
+                return point
+    raise ConvergenceError(
+        "The search finds no solution nearby, though a finer asset grid might show one."
+    )
+
+
+def _milestone(mix: float, ahead: int = 1) -> float:
+    return min(1.0, (math.floor(mix * _MILESTONES + 1e-9) + ahead) / _MILESTONES)
 
 
 def _lifetime(steady: SteadyState, flow: Array) -> Array:

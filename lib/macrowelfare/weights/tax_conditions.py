@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 from scipy.optimize import root
@@ -152,3 +154,19 @@ class TaxConditions:
         if not jump <= JUMP:
             raise ConvergenceError("No taxes nearby satisfy the planner's conditions.")
         return replace(best, jump=jump)
+
+    def search(self, starts: Iterable[Array]) -> Iterator[Candidate]:
+        """Yield the solution under the new weights from each start of (τk, τ, κ) that has one."""
+        for start in starts:
+            with contextlib.suppress(SolutionError):
+                yield self.solve(self.at_taxes(start, 1))
+
+    def far_starts(self) -> list[Array]:
+        """Return starts spread over τk and τ, with the κ that keeps total pay at today's hours."""
+        actual = self._actual
+        pay = (1 + actual.economy.consumption_tax) * actual.mean(actual.labour_income)
+        earnings = actual.economy.pretax_wage * actual.effective_labour
+        return [
+            np.array([tax, tau, pay / actual.mean(earnings ** (1 - tau))])
+            for tax, tau in product((0.1, 0.3), (-0.25, 0.2, 0.6))
+        ]

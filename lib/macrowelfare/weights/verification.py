@@ -23,7 +23,6 @@ REFORM_QUARTERS = 40
 NOISE = 10.0
 
 _NEAR = np.array([0.2, 0.05, 0.05])  # a share of τk, then amounts of τ and κ
-_FAR_CAPITAL_TAXES = (0.03, 0.1, 0.25, 0.5, 0.8)
 
 
 def brute_force(exact: ExactWeights) -> pd.DataFrame:
@@ -78,25 +77,20 @@ def round_trip(exact: ExactWeights) -> pd.DataFrame:
 def other_solutions(optimum: OptimalTaxes) -> pd.DataFrame:
     """Search for solutions under the new weights from many starts, and list the distinct ones.
 
-    Eight starts are the corners of a box around the path's last point; five more range over the
-    capital tax. Columns ``near`` and ``far`` count the starts that led to each solution. The
-    path's own solution, if it has one, comes first.
+    Eight starts are the corners of a box around the solution in hand; six more are spread wide.
+    Columns ``near`` and ``far`` count the starts that led to each solution. The one in hand, if
+    there is one, comes first.
     """
-    centre = optimum.points[-1].taxes
+    centre = optimum.last.taxes
     corners = np.array(list(product((-1, 1), repeat=3))) * _NEAR * [centre[0], 1, 1]
     starts = {
         "near": list(centre + corners),
-        "far": [np.array([tax, *centre[1:]]) for tax in _FAR_CAPITAL_TAXES],
+        "far": optimum.conditions.far_starts(),
     }
-    found: list[Candidate] = [optimum.points[-1]] if optimum.complete else []
+    found: list[Candidate] = [optimum.last] if optimum.solved else []
     arrivals: list[tuple[int, str]] = []
     for kind, group in starts.items():
-        for start in group:
-            try:
-                first = optimum.conditions.at_taxes(start, 1)
-                point = optimum.conditions.solve(first, evaluations=40)
-            except SolutionError:
-                continue
+        for point in optimum.conditions.search(group):
             same = [abs(point.taxes - x.taxes).max() < 2 * JUMP for x in found]
             arrivals.append((same.index(True) if any(same) else len(found), kind))
             if not any(same):
