@@ -30,7 +30,9 @@ def html_table(
     columns = []
     for name, values in table.items():
         places = digits if isinstance(digits, int) else digits.get(name, DEFAULT_DIGITS)
-        cells = [_cell(value, places, labels) for value in values]
+        # Small numbers are grouped only beside large ones, so that years never are.
+        large = any(isinstance(x, numbers.Real) and abs(float(x)) >= 10_000 for x in values)
+        cells = [_cell(value, places, "," if large else "", labels) for value in values]
         kind = "number" if all(map(_reads_as_number, cells)) else "words"
         heading = labels.get(name, _heading(name))
         head.append(f'<th scope="col" class="{kind}">{html.escape(heading)}</th>')
@@ -52,7 +54,7 @@ def _heading(name: object) -> str:
     return words[:1].upper() + words[1:] if words[:1].isascii() else words
 
 
-def _cell(value: Any, places: int, labels: Mapping[Any, str]) -> str:
+def _cell(value: Any, places: int, separator: str, labels: Mapping[Any, str]) -> str:
     if isinstance(value, str):
         return labels.get(value, value)
     if isinstance(value, bool | np.bool_):
@@ -61,9 +63,7 @@ def _cell(value: Any, places: int, labels: Mapping[Any, str]) -> str:
         return "–"
     if isinstance(value, numbers.Real):
         places = 0 if isinstance(value, numbers.Integral) else places
-        number = float(value)
-        separator = "," if abs(number) >= 10_000 else ""
-        return f"{number:z{separator}.{places}f}".replace("-", "−")
+        return f"{float(value):z{separator}.{places}f}".replace("-", "−")
     return str(value)
 
 

@@ -77,9 +77,11 @@ def execute(
 
 def _own_kernel(sockets: Path) -> type[AsyncKernelManager]:
     """A kernel manager that ignores installed kernels, which may belong to another environment."""
+    # -P keeps a user's numpy.py in the working folder off the import path. The log level hides
+    # the kernel's complaint at the interrupt with which every run ends.
+    command = [sys.executable, "-P", "-m", "ipykernel_launcher", "--log-level=CRITICAL"]
     spec = KernelSpec(
-        # -P keeps a user's numpy.py or chapter.py in the working folder off the import path.
-        argv=[sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"],
+        argv=[*command, "-f", "{connection_file}"],
         env={name: os.environ.get(name, "1") for name in _THREAD_VARIABLES},
         language="python",
     )
