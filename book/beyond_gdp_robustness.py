@@ -115,12 +115,12 @@ if len(agreement) and len(growth_agreement):
     )
     verdict = "survives every case" if agreement.min() > 0.95 else "depends on the case"
     page.say(
-        f"**The broad ranking of countries {verdict}.** For {len(world.table)} countries in "
-        f"{year}, the lowest rank correlation with the baseline is {weakest}; for growth it is "
-        f"{weakest_growth}. Over the cases, the median gap between welfare and income runs from "
-        f"{overall.median_deviation.min():.0f}% to {overall.median_deviation.max():.0f}% of "
-        f"income. The interval for the median country's rank is {widths.median():.0f} places "
-        f"wide, and the widest is {widths.max()}."
+        f"**The broad ranking of countries by welfare {verdict}.** For {len(world.table)} "
+        f"countries in {year}, the lowest rank correlation with the baseline is {weakest}; for "
+        f"growth it is {weakest_growth}. Over the cases, the median gap between welfare and "
+        f"income runs from {overall.median_deviation.min():.0f}% to "
+        f"{overall.median_deviation.max():.0f}% of income. The interval for the median country's "
+        f"rank is {widths.median():.0f} places wide, and the widest is {widths.max()}."
     )
 
 # %% [markdown]
@@ -172,6 +172,10 @@ if study.shipped:
 def case_table(name, results, some, statistics, digits, caption, saved=None):
     """Show the summary of each case beside its results for `some` rows."""
     summary = beyond_gdp.summarise_cases(results)
+    if summary.countries.min() < 0.9 * summary.countries.max():
+        statistics = ["countries", *statistics]
+        # The reference alone deviates by nothing, which is no result.
+        summary.loc[summary.countries < 2, "median_deviation"] = np.nan
     wide = report.by_country(some, most=7 - len(statistics))
     shown = summary[statistics].join(wide)
     places = dict.fromkeys(shown, digits) | {"ubar": 2, "rank_correlation": 3}
@@ -191,7 +195,7 @@ case_table(
     report.with_marks(compared if len(compared) else survey_levels),
     ["ubar", "median_deviation"],
     1,
-    "Table 4, for the surveys of this run: welfare with the reference at 100, for at most five "
+    "Table 4, for the surveys of this run: welfare with the reference at 100, for a few "
     "countries. The median deviation is that of welfare from income, in per cent, over every "
     f"country with a value, the reference included. {report.mark_note(survey_levels)}",
 )
@@ -237,6 +241,8 @@ if study.notes:
 
 # %%
 asked = world.inputs.countries.find_all(countries)
+country_levels = country_levels.assign(year=year, reference=world.reference)
+country_growth = country_growth.assign(start_year=start_year, end_year=end_year)
 for name, surveys, result, results, statistics, digits, caption in (
     (
         "robustness_levels",

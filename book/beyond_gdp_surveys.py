@@ -159,10 +159,14 @@ if study.shipped:
 # %%
 intercept = study.ubar(life)
 basis = study.calibration
-whose = "constructed US survey" if "spending" in basis.sources.stand_ins else "US survey"
+whose = "the US survey"
+if "spending" in basis.sources.stand_ins:
+    whose = "a constructed United States"
+elif "year" in basis.sources.stand_ins:
+    whose = "the nearest US survey, carried to the national accounts and survival"
 origin = (
     f"A value of life of \\${life.value_of_life / 1e6:g} million, in 2005 prices, gives "
-    f"$\\bar u = {intercept:.4f}$ on the {whose} {markdown(basis.name)}."
+    f"$\\bar u = {intercept:.4f}$ on {whose} of {basis.year}."
     if life.ubar is None
     else f"The intercept is fixed at $\\bar u = {intercept:g}$, so the value of life is not used."
 )
@@ -214,9 +218,9 @@ if used:
 page.table(
     "survey_sources",
     sources,
-    "The surveys of this run, in the place of the article's Table 1. A household whose members' "
-    "ages are constructed has a record for each possible age.",
-    shown=sources.loc[main.index, ["records", "spending", "hours", "survival"]],
+    "The surveys of this run, in the place of the article's Table 1."
+    + " A household has a record for each age that a member may have." * ("ages" in used),
+    shown=(sources.loc[main.index] if study.shipped else sources).drop(columns="stand_ins"),
 )
 if study.notes:
     page.say(report.bullets(study.notes))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,9 +25,9 @@ from macrowelfare.text import label
 MOST_PROFILES = 6
 INCOME = "Income per head (reference = 1)"
 
-_OBSERVED = {"marker": "o", "color": style.BLUE}
-_STAND_IN = {"marker": "o", "color": style.RED, "markerfacecolor": "white"}
-_ARTICLE = {"marker": "s", "color": "#B0B0B0", "markersize": 3.5}
+_OBSERVED: dict[str, Any] = {"marker": "o", "color": style.BLUE}
+_STAND_IN: dict[str, Any] = {"marker": "o", "color": style.RED, "markerfacecolor": "white"}
+_ARTICLE: dict[str, Any] = {"marker": "s", "color": "#B0B0B0", "markersize": 3.5}
 
 
 def life_cycles(study: Study, life: LifeCycle) -> Figure:
@@ -80,6 +81,10 @@ def facts(levels: pd.DataFrame, article: pd.DataFrame | None = None) -> Figure:
         if article is not None and column == "life_expectancy":
             others = article.drop("USA")
             plot.add_article(others.income, others.life_expectancy, crowded=True)
+        # A narrow axis would make a trifling difference look large.
+        low, high = axes.get_ylim()
+        middle = (low + high) / 2
+        axes.set_ylim(min(low, 0.9 * middle), max(high, 1.1 * middle))
         plots.append(plot)
     for axes in grid[1]:
         axes.set_xlabel(INCOME)
@@ -185,7 +190,8 @@ def _finish(figure: Figure, plots: list[_Scatter], article_words: str = "") -> F
     if hollow.any() or len(handles) > 1:
         figure.legend(handles=handles, loc="outside lower center", ncols=3, handletextpad=0.1)
     for plot in plots:
-        style.label_points(plot.axes, *zip(*plot.points, strict=True))
+        x, y, names = zip(*plot.points, strict=True)
+        style.label_points(plot.axes, x, y, names)
     return figure
 
 

@@ -9,7 +9,7 @@ from macrowelfare.beyond_gdp import preferences
 from macrowelfare.errors import InputError
 from macrowelfare.rules import Choice, Flag, Integer, Number, Rule
 
-VALUE_OF_LIFE = Number(1e4, 1e9)
+VALUE_OF_LIFE = Number(1e4, 5e7)
 RULES: dict[str, Rule] = {
     "start_age": Integer(1, 100),
     "beta": Number(0.5, 1.1),

@@ -11,7 +11,7 @@ from macrowelfare.beyond_gdp.micro.welfare import TERMS
 from macrowelfare.text import markdown
 
 MARK = "\N{NO-BREAK SPACE}†"
-_SHORT_NAMES = {"United Kingdom": "UK", "United States": "US"}
+_SHORT_NAMES = {"GBR": "UK", "USA": "US"}
 LABELS = {
     **macro_report.HEADINGS,
     "consumption_inequality_term": "Cons. ineq.",
@@ -45,7 +45,7 @@ TERM_WORDS = dict(
 
 def short_names(table: pd.DataFrame) -> pd.Series:
     """Each row's country, with the two longest common names abbreviated."""
-    return table.country.replace(_SHORT_NAMES)
+    return table.reset_index().iso3.map(_SHORT_NAMES).set_axis(table.index).fillna(table.country)
 
 
 def names(table: pd.DataFrame) -> pd.Series:
@@ -131,4 +131,5 @@ def stacked(surveys: pd.DataFrame, countries: pd.DataFrame) -> pd.DataFrame:
     both = pd.concat(filled, ignore_index=True)
     first = ["sample", "case", "iso3", "country"]
     order = dict.fromkeys([*first, *surveys.columns, *countries.columns])
-    return both.reindex(columns=list(order))
+    whole = both.columns.intersection(["year", "start_year", "end_year", "negative_ages"])
+    return both.astype(dict.fromkeys(whole, "Int64")).reindex(columns=list(order))

@@ -165,7 +165,7 @@ class Survey:
         survival = np.array(self.survival, dtype=np.float64)
         if not (
             survival.shape == AGES.shape
-            and 0 < survival[0] <= 1
+            and 0 < survival[0] <= 1 + 1e-12
             and survival[-1] >= 0
             and (np.diff(survival) <= 1e-12).all()
         ):

@@ -44,12 +44,12 @@ def survival_curve(iso3: str, year: int, life_expectancy: float | None = None) -
 
 
 def interpolate(survival: Floats, ages: Floats, years: Floats, year: int) -> Floats:
-    """Interpolate an age-by-year table, first across ages and then across years.
+    """Interpolate an age-by-year table linearly in both directions.
 
     Beyond the first or last year, that year's table is used.
     """
-    by_age = np.array([np.interp(AGES, ages, column) for column in survival.T])
-    return np.array([np.interp(year, years, row) for row in by_age.T])
+    weights = [np.interp(year, years, row) for row in np.eye(len(years))]
+    return np.interp(AGES, ages, survival @ weights)
 
 
 def life_table_years() -> tuple[int, int]:

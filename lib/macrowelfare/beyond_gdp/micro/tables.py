@@ -113,7 +113,7 @@ def levels_summary(levels: pd.DataFrame) -> pd.Series:
         "median_deviation": 100 * (main.welfare / main.income - 1).abs().median(),
         "sd_log_welfare": logs.welfare.std(),
         "sd_log_income": logs.income.std(),
-        "highest_over_lowest": main.welfare.max() / main.welfare.min(),
+        "reference_over_lowest": 100 / main.welfare.min(),
     }
     return pd.Series(summary, name="value").rename_axis("statistic")
 

@@ -1,0 +1,35 @@
+"""The two chapters, on a reader's folder and with a reader's mistakes."""
+
+import pandas as pd
+import pytest
+
+from macrowelfare import catalogue, runner
+from macrowelfare.errors import InputError
+
+
+def test_the_mexican_and_us_surveys_run_through_the_chapter(reference, tmp_path):
+    parameters = {"surveys_dir": str(reference / "beyond-gdp/surveys"), "output_dir": str(tmp_path)}
+    runner.execute(catalogue.find("beyond_gdp_surveys"), parameters)
+    levels, growth, both = (
+        pd.read_csv(tmp_path / f"{name}.csv", index_col="iso3")
+        for name in ("survey_levels", "survey_growth", "macro_versus_micro")
+    )
+    assert levels.hours.to_dict() == pytest.approx({"MEX": 1009, "USA": 912}, rel=0.01)
+    assert both.micro_welfare.to_dict() == pytest.approx(levels.welfare.to_dict())
+    assert growth.empty and "welfare_growth" in growth
+
+
+@pytest.mark.parametrize("name", ["beyond_gdp_surveys", "beyond_gdp_robustness"])
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"beta": 99}, "beta must be"),
+        ({"survey": "Vietnan"}, "Did you mean 'Vietnam'"),
+        ({"reference_survey": "ESP_81"}, "reference_survey: there is no survey"),
+        ({"survey": "VNM", "start_age": 100}, "start_age of at most"),
+    ],
+)
+def test_mistakes_are_refused_before_the_run(name, given, words):
+    chapter = catalogue.find(name)
+    with pytest.raises(InputError, match=words):
+        chapter.validate(chapter.complete(given))
