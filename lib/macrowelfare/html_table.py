@@ -11,6 +11,7 @@ import pandas as pd
 from macrowelfare.outputs import flat
 
 DEFAULT_DIGITS = 3
+_SHORT_TEXT = 24  # characters; a column of such cells does not wrap
 _LONG_TABLE = 30  # rows; a longer table scrolls under its heading
 
 
@@ -34,6 +35,8 @@ def html_table(
         large = any(isinstance(x, numbers.Real) and abs(float(x)) >= 10_000 for x in values)
         cells = [_cell(value, places, "," if large else "", labels) for value in values]
         kind = "number" if all(map(_reads_as_number, cells)) else "words"
+        if kind == "words" and max(map(len, cells)) <= _SHORT_TEXT:
+            kind += " short"
         heading = labels.get(name, _heading(name))
         head.append(f'<th scope="col" class="{kind}">{html.escape(heading)}</th>')
         kind += " residual" if name in residuals else ""

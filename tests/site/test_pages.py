@@ -115,6 +115,19 @@ def test_search_finds_a_chapter(tab, address):
     assert result.inner_text()
 
 
+def test_the_chart_follows_its_sliders_and_the_pointer(tab, address):
+    visit(tab, f"{address}book/beyond_gdp_levels.html")
+    chart = tab.locator(".welfare-explorer")
+    welfare = chart.locator("[data-field=welfare]")
+    seen = {welfare.inner_text()}
+    for slider, value in (("year", "2000"), ("value_of_life", "4")):
+        chart.locator(f"[name={slider}]").fill(value)
+        seen.add(welfare.inner_text())
+    assert len(seen) == 3
+    chart.locator("[data-code=QAT]").hover(force=True)
+    assert chart.locator(".we-name").inner_text() == "Qatar, 2000"
+
+
 def test_the_book_works_from_a_folder(tab):
     visit(tab, (SITE / "book" / "france.html").as_uri())
     assert tab.locator("mjx-container").count() > 0
