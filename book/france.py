@@ -163,8 +163,9 @@ results = study.steady_state_table()
 figure_of = results["value"]
 page.say(
     f"On {economy.income_states} productivity states and {economy.asset_points:,} asset points, "
-    f"public spending takes {figure_of['spending_to_gdp']:.1%} of output and debt is "
-    f"{figure_of['debt_to_gdp']:.1%} of a year's output. The labour and capital taxes move the "
+    f"public spending is {wording.signed(steady.spending_to_gdp, '.1%')} of output and "
+    f"{'public debt is' if steady.debt_to_gdp >= 0 else 'the government, far from owing, holds'} "
+    f"{abs(steady.debt_to_gdp):.1%} of a year's output. The labour and capital taxes move the "
     f"Gini coefficient of income from {figure_of['pretax_income_gini']:.3f} to "
     f"{figure_of['posttax_income_gini']:.3f}, and {steady.constrained_share:.1%} of households "
     "have no assets."
@@ -298,6 +299,10 @@ page.say(
 # - **Non-parametric**: stay as close as possible to a utilitarian, by minimising
 #   $\sum\pi\,(\omega-1)^2$ with no weight below 0.01.
 #
+# Roughly, a weight is high where the taxes treat people better than a utilitarian would. A high
+# weight on the rich does not say that they are lightly taxed, only that a planner who counted
+# everyone equally would take more from them.
+#
 # A third curve is a benchmark and owes nothing to $J$. Under weights $1/u'(c)$, a unit of
 # consumption is worth the same whoever has it, and nobody would wish to redistribute.
 #
@@ -339,7 +344,7 @@ page.table(
 # %% [markdown]
 # ### What a unit of consumption is worth
 #
-# A high weight on the rich need not mean a wish to give them money, because money adds little to
+# Even a high weight on the rich need not mean a wish to give them money, which adds little to
 # their utility. What governs redistribution is the product $\omega\,u'(c)$, the **social marginal
 # welfare weight**. The planner would like to move resources from where it is low to where it is
 # high, and holds back only because taxes distort.
@@ -444,7 +449,7 @@ page.figure(
     alt="Parametric and non-parametric weights by state, with a curve for each variant.",
 )
 path = ", ".join(f"{weight:.2f} in `{name}`" for name, weight in ends["lowest"].items())
-page.say(f"The lowest state's parametric weight is {path}." + wording.missing_variants(study))
+page.say(f"The lowest state's parametric weight is {path}." + wording.variant_notes(study))
 
 # %% [markdown]
 # ### The other country's taxes
@@ -460,12 +465,13 @@ with page.side_exhibit("The tax swap"):
     swap = study.tax_swap.table()
     page.save("tax_swap", swap)
     page.say(
-        f"Under the taxes of {abroad}, $\\kappa$ goes from {economy.labour_tax_level:.3f} to "
+        wording.idle_swap(study)
+        or f"Under the taxes of {abroad}, $\\kappa$ goes from {economy.labour_tax_level:.3f} to "
         f"{study.tax_swap.labour_tax_level:.3f}. Mean period utility rises in "
         f"{wording.states(swap['utility_change'] > 1e-6)} and falls in "
         f"{wording.states(swap['utility_change'] < -1e-6)}. A planner who chose these taxes would "
         f"give the lowest state a weight of {swap['weight_after'].iloc[0]:.2f}, against "
-        f"{swap['weight_before'].iloc[0]:.2f} before." + wording.idle_swap(study)
+        f"{swap['weight_before'].iloc[0]:.2f} before."
     )
     page.figure(
         "tax_swap",
@@ -510,11 +516,13 @@ page.checks(
 # only. {doc}`exact_weights` measures the three dependences and removes the first two.
 
 # %%
-if "debt_to_gdp_2000_points" in figure_of:
+if "debt_to_gdp_2000_points" in figure_of and economy.asset_points != 2000:
+    coarse, fine = (
+        wording.signed(figure_of[row], ".1%") for row in ("debt_to_gdp", "debt_to_gdp_2000_points")
+    )
     page.say(
         "Public debt, a difference between two large stocks, depends on the asset grid too: it is "
-        f"{figure_of['debt_to_gdp']:.1%} of GDP on this run's {economy.asset_points:,} points and "
-        f"{figure_of['debt_to_gdp_2000_points']:.1%} on 2,000."
+        f"{coarse} of GDP on this run's {economy.asset_points:,} points and {fine} on 2,000."
     )
 
 # %% [markdown]

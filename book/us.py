@@ -141,9 +141,9 @@ page.figure(
     alt=f"Weights by productivity. The non-parametric ones {wording.shape(ours.nonparametric)}.",
 )
 page.say(
-    f"In the quadratic for log weights, the slope is {ours.theta[1]:.3f} and the curvature "
-    f"{ours.theta[2]:.3f}. The planner distinguishes {len(ours.truncated.histories):,} histories "
-    f"and treats {ours.truncated.constrained.sum():,} of them as unable to borrow."
+    f"In the quadratic for log weights, the slope is ${ours.theta[1]:.3f}$ and the curvature "
+    f"${ours.theta[2]:.3f}$. The planner distinguishes {len(ours.truncated.histories):,} histories "
+    f"and treats {ours.truncated.constrained.sum():,} of them as constrained."
 )
 page.table(
     "weights", study.weights_table(), "State by state, every weight on this page.", labels=headings
@@ -222,15 +222,16 @@ if not study.variants.failures:
     moves = steps["lowest"].diff().dropna().set_axis(["patience", "taxes", "income risk"])
     page.say(
         "The parametric weight of the lowest state changes by "
-        + ", by ".join(f"{move:+z.2f} with {step}" for step, move in moves.items())
+        + ", by ".join(f"{wording.signed(x, '+z.2f')} with {step}" for step, x in moves.items())
         + "."
         + (f" The largest step is {moves.abs().idxmax()}." if moves.abs().max() > 0.005 else "")
+        + wording.held_in_variants(study)
         + " Weights are read from taxes *relative to* the risk that they could insure, so the same "
         "tax code can reveal different preferences in different economies. Any gap left after the "
         "last step is due to what stays at home, such as the constants $h$ and $s$."
     )
-else:
-    page.say(wording.missing_variants(study))
+if notes := wording.variant_notes(study):
+    page.say(notes)
 
 # %% [markdown]
 # ### Living under the other tax code
@@ -253,10 +254,11 @@ with page.side_exhibit("The other tax code"):
     better = (effects["utility_change"] > 1e-6).to_numpy()
     output = reform.after.steady.aggregates.output / ours.steady.aggregates.output - 1
     page.say(
-        f"Output ends at {1 + output:.1%} of its old level. Average utility in a quarter is higher "
-        f"in {wording.states(better)}, which is {ours.steady.chain.shares[better].sum():.0%} of "
-        "the population. That is no forecast of a vote: households move between states, and the "
-        "new steady state takes time to reach." + wording.idle_swap(study)
+        wording.idle_swap(study)
+        or f"Output ends at {1 + output:.1%} of its old level. Average utility in a quarter is "
+        f"higher in {wording.states(better)}, or for {ours.steady.chain.shares[better].sum():.0%} "
+        "of the population. That is no forecast of a vote: households move between states, and the "
+        "new steady state takes time to reach."
     )
 
 # %% [markdown]
@@ -299,6 +301,12 @@ with page.side_exhibit("Turnout"):
 ledger = ours.history_table()
 favourite = ledger.loc[ledger["weight"].idxmax()]
 money = markdown(study.economy.currency)
+page.say(
+    f"Current productivity accounts for {ours.explained_by_state():.0%} of the variance of these "
+    "weights over households. The rest is due to their past, and the wealth that it has left them."
+    if truncation > 1
+    else "With histories one quarter long, the past is ignored and the question has no answer."
+)
 page.figure(
     "histories",
     figures.histories(ours),
@@ -311,8 +319,8 @@ groups = ours.wealth_groups()
 page.figure(
     "history_groups",
     figures.history_groups(ours),
-    caption=f"Grouped by wealth, the weights peak at {groups.max():.2f}, in band "
-    f"{groups.idxmax()}. "
+    caption=f"Grouped by wealth, the weights peak at {groups.max():.2f}, between percentiles "
+    f"{groups.idxmax().replace('P', '').replace('-', ' and ')}. "
     "Grouped by state, they can be set against the fit that ignores the past.",
     alt="Mean weights for five bands of wealth, and by state beside the non-parametric curve.",
 )
@@ -366,8 +374,9 @@ with page.side_exhibit("A common constant"):
 with page.side_exhibit("The other income chain"):
     redone = study.with_other_chain()
     page.say(
-        f"On {redone.economy.income_method.title()}'s chain, the weights of {here} "
-        f"{wording.shape(redone.social.parametric)}, and those of {there} "
+        f"On {redone.economy.income_method.title()}'s chain with {redone.economy.income_states} "
+        f"states, the weights of {here} {wording.shape(redone.social.parametric)}, and those of "
+        f"{there} "
         f"{wording.shape(redone.other.parametric)}. {wording.verdict(redone)}"
     )
     page.table(

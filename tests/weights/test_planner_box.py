@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import linprog
+from scipy.special import softmax
 
 from macrowelfare import weights
 from macrowelfare.errors import SolutionError
@@ -42,6 +43,21 @@ def positive_weights_exist(steady, length):
     return linprog(rows[2], A_eq=rows, b_eq=[0, 0, 1], bounds=(0.01, None)).success
 
 
+def parametric_weights_exist(steady, length):
+    """Look for a cell of a wide grid of shapes in which both conditions could be zero."""
+    truncated = truncate(steady, length)
+    rows = np.vstack([truncated.sum_by_state(row) for row in Planner(truncated).rows])
+    rows = np.linalg.qr(rows.T)[0].T
+    log_y = np.log(steady.chain.productivity)
+    slope, curvature = np.meshgrid(*[np.sinh(np.linspace(-4, 4, 600))] * 2)
+    errors = softmax(slope[..., None] * log_y + curvature[..., None] * log_y**2, axis=-1) @ rows.T
+    # A zero lies inside a cell if the errors turn through a full circle around its corners.
+    angle = np.arctan2(errors[..., 1], errors[..., 0])
+    corners = [angle[:-1, :-1], angle[:-1, 1:], angle[1:, 1:], angle[1:, :-1], angle[:-1, :-1]]
+    turn = ((np.diff(corners, axis=0) + np.pi) % (2 * np.pi) - np.pi).sum(axis=0)
+    return bool((abs(turn) > np.pi).any())
+
+
 def outcome(seed):
     economy, length = draw(seed)
     try:
@@ -55,6 +71,8 @@ def outcome(seed):
         assert "No admissible weights" in str(cause), (seed, cause)
         if "weights exist:" in str(cause):
             assert not positive_weights_exist(steady, length), seed
+        else:
+            assert not parametric_weights_exist(steady, length), seed
         return "no weights"
 
     table = social.table()
@@ -71,8 +89,17 @@ def outcome(seed):
 @pytest.mark.filterwarnings("error")
 def test_economies_solve_or_are_refused_with_a_cause():
     outcomes = [outcome(seed) for seed in range(DRAWS)]
-    assert outcomes.count("solved") >= 0.85 * DRAWS
-    assert outcomes[::5].count("solved") >= 0.8 * DRAWS / 5  # log utility
+    assert outcomes.count("solved") >= 0.93 * DRAWS
+    assert outcomes[::5].count("solved") >= 0.85 * DRAWS / 5  # log utility
+
+
+def test_the_search_behind_refusals_finds_weights_where_they_exist():
+    assert parametric_weights_exist(weights.solve_steady_state(weights.calibration("us")), 5)
+
+
+def test_three_states_are_too_few_and_the_error_says_so():
+    with pytest.raises(SolutionError, match="raise income_states"):
+        weights.study_country("france", income_method="rouwenhorst", income_states=3)
 
 
 def test_a_labour_tax_past_the_laffer_peak_has_no_weights():

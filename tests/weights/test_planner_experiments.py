@@ -138,9 +138,7 @@ def test_a_variant_without_weights_leaves_the_others(monkeypatch):
         "beta",
         "beta_inc_taxes",
     ]
-    assert "`beta_taxes`: no result in this run.** Mass piles up." in wording.missing_variants(
-        result
-    )
+    assert "`beta_taxes`: no result in this run.** Mass piles up." in wording.variant_notes(result)
 
 
 def test_the_verdict_follows_the_results(france):
@@ -253,3 +251,44 @@ def test_chapters_refuse_bad_input_before_they_run(name, turnout_file):
     ]:
         with pytest.raises(InputError, match=message):
             chapter.validate(given)
+
+
+def test_negative_public_spending_is_pointed_out(france):
+    indebted = weights.study_country("us", capital_tax=0.2)
+    assert indebted.social.steady.spending_to_gdp < 0
+    assert "is negative" in wording.cautions(indebted)
+    assert wording.cautions(france) == wording.variant_notes(france) == ""
+
+
+def test_a_variant_near_a_pole_of_the_truncation_is_named():
+    assert "Treat `baseline`" in wording.variant_notes(
+        weights.study_country("france", progressivity=0.1)
+    )
+
+
+@pytest.mark.parametrize(
+    "changes", [{"progressivity": 0}, {"progressivity": 0.1}, {"frisch": 0.7}, {"frisch": 2}]
+)
+def test_the_caution_comes_when_the_correction_moves_the_weights(changes):
+    # A huge constant in utility makes the correction 1 in every history.
+    social, uncorrected = (
+        weights.study_country("france", utility_constant=s, **changes).social for s in (1, 1e6)
+    )
+    moved = abs(social.parametric - uncorrected.parametric).max() > 0.25
+    assert bool(social.truncated.caution()) == moved
+
+
+def test_a_small_rouwenhorst_chain_is_set_against_a_tauchen_chain_with_risk():
+    small = weights.study_country("us", income_method="rouwenhorst", income_states=5)
+    assert small.with_other_chain().paper_country == "us"
+
+
+def test_a_failure_abroad_names_the_country():
+    with pytest.raises(SolutionError, match="United States, as calibrated: Nearly everyone"):
+        weights.study_country("france", income_states=8).comparison_table()
+
+
+def test_the_current_state_explains_all_when_there_is_no_past(france):
+    forgetful = weights.solve_weights(france.social.steady, 1)
+    assert forgetful.explained_by_state() == pytest.approx(1)
+    assert 0 < france.social.explained_by_state() < 1

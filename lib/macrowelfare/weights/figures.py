@@ -60,7 +60,7 @@ def marginal_weights(social: SocialWeights) -> Figure:
         1, color=style.BLACK, linewidth=0.9, linestyle="--", label="No wish to redistribute"
     )
     axes.set(xlabel="Quintile of productivity, lowest first", ylabel=_MARGINAL)
-    axes.legend(loc="lower right")
+    figure.legend(loc="outside upper right")
     return figure
 
 

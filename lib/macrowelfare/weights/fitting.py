@@ -23,6 +23,7 @@ WEIGHT_FLOOR = 0.01
 
 _TOLERANCE = 1e-11
 _MAX_STEPS = 100
+_FEW_STATES = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,8 +163,10 @@ def _require_admissible(gains: Array, mass: Array, floor: float) -> None:
     if np.max(np.diff(angles, append=angles[0] + 2 * np.pi)) < np.pi:
         return
     which = f"weights of at least {floor:g} times the mean" if floor else "positive weights"
+    cure = "Move the taxes towards the country's actual ones."
+    if mass.size < _FEW_STATES:
+        cure = f"With only {mass.size} weights to choose, raise income_states first."
     raise SolutionError(
         f"No admissible weights exist: under all {which}, some reform of the taxes raises "
-        "social welfare, so no such planner would choose them. Move the taxes towards the "
-        "country's actual ones."
+        f"social welfare, so no such planner would choose them. {cure}"
     )

@@ -1,6 +1,7 @@
 """The authors' own figures, quoted for comparison and never used in a calculation."""
 
 TRUNCATION_LENGTH = 5
+INCOME_STATES = 10
 
 # The parametric weights of the lowest and highest states in the authors' saved results.
 VARIANT_WEIGHTS = {

@@ -160,6 +160,12 @@ class SocialWeights:
         names = [f"P{low}-P{high}" for low, high in pairwise(_WEALTH_CUTS)]
         return pd.Series(means, index=pd.Index(names, name="wealth_group"), name="weight")
 
+    def explained_by_state(self) -> float:
+        """Return the share of the variance of the weights by history that lies between states."""
+        t = self.truncated
+        between = t.mean_by_state(self.history_weights)[t.histories.newest]
+        return float(t.mass @ (between - 1) ** 2 / (t.mass @ (self.history_weights - 1) ** 2))
+
     def checks(self) -> dict[str, tuple[float, float]]:
         """Return each residual, under a readable name, with its tolerance."""
         return {_CHECKS[name]: (error, _TOLERANCE) for name, error in self.residuals.items()}

@@ -46,10 +46,15 @@ _CALIBRATED = (
 
 @dataclass(frozen=True, eq=False)
 class Variants:
-    """The weights by variant and state, and the cause for each variant that has none."""
+    """The weights by variant and state.
+
+    `failures` gives the cause for each variant that has none, and `fragile` names those
+    whose truncation calls for caution.
+    """
 
     table: pd.DataFrame
     failures: dict[str, str]
+    fragile: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +91,8 @@ class CountryStudy:
             grids = {name: getattr(self.economy, name) for name in _SHARED_GRID}
             steady = solve_steady_state(self.other_economy.replace(**grids))
             return solve_weights(steady, self.truncation)
-        except InputError as too_large:
-            raise SolutionError(f"For {self.other_economy.name}, {too_large}") from None
+        except (InputError, SolutionError) as cause:
+            raise SolutionError(f"{self.other_economy.name}, as calibrated: {cause}") from None
 
     @cached_property
     def politics(self) -> WelfareFunctions:
@@ -102,13 +107,15 @@ class CountryStudy:
     @cached_property
     def variants(self) -> Variants:
         """The weights of the baseline and the three variants. `changes` hold in all four."""
-        tables, failures = {}, {}
+        solved, failures = {}, {}
         for variant in VARIANTS:
             try:
-                tables[variant] = self._variant(variant).table()
+                solved[variant] = self._variant(variant)
             except (InputError, SolutionError) as cause:
                 failures[variant] = str(cause)
-        return Variants(pd.concat(tables, names=["variant"]), failures)
+        table = pd.concat({name: x.table() for name, x in solved.items()}, names=["variant"])
+        fragile = tuple(name for name, x in solved.items() if x.truncated.caution())
+        return Variants(table, failures, fragile)
 
     @cached_property
     def paper_country(self) -> str | None:
@@ -130,9 +137,12 @@ class CountryStudy:
         """Return the same study on Rouwenhorst's chain if this is on Tauchen's, and conversely.
 
         Histories are no longer than the paper's, since the other chain may have far more.
+        Tauchen's has at least the paper's ten states, since with fewer it loses the risk.
         """
-        method = "rouwenhorst" if self.economy.income_method == "tauchen" else "tauchen"
-        changes = {**self.changes, "income_method": method}
+        changes = {**self.changes, "income_method": "rouwenhorst"}
+        if self.economy.income_method == "rouwenhorst":
+            states = max(self.economy.income_states, published.INCOME_STATES)
+            changes |= {"income_method": "tauchen", "income_states": states}
         length = min(self.truncation, published.TRUNCATION_LENGTH)
         try:
             return study_country(self.country, self.economy.variant, length, **changes)

@@ -19,6 +19,7 @@ MASS_FLOOR = 1e-8
 """The planner counts every history as at least this share of the population."""
 
 _TIE = 1e-12
+_FAR_FROM_ONE = 0.5
 _VARIABLES = 9
 _MAX_WORK_BYTES = 2e9
 
@@ -60,16 +61,17 @@ class Truncation:
     def caution(self) -> str:
         """Say why weights from this truncation are fragile, or return "" if they are not.
 
-        ξu divides by u(c̄), so it has a pole wherever utility passes through zero.
+        ξu divides by u(c̄), so it has a pole wherever utility passes through zero. That
+        moves the weights only if the histories near it are a fair part of some state.
         """
-        low, high = self.utility_ratio.min(), self.utility_ratio.max()
-        if low > 0.5 and high < 2:
+        distance = self.mean_by_state(abs(self.utility_ratio - 1))
+        if distance.max() < _FAR_FROM_ONE:
             return ""
         return (
-            f"The truncation's correction ξu should be near 1 but runs from {low:.3g} to "
-            f"{high:.3g}, because some history's utility is near zero or its consumption very "
-            "unequal. The weights without truncation (the exact_weights chapter) need no such "
-            "correction."
+            f"The truncation's correction ξu should be near 1, but is {distance.max():.2f} away on "
+            f"average in state {distance.argmax() + 1}, because some history's utility is near "
+            "zero or its consumption very unequal. The weights without truncation (the "
+            "exact_weights chapter) need no such correction."
         )
 
     def sum_by_state(self, values: Array) -> Array:

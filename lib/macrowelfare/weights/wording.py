@@ -8,7 +8,7 @@ import pandas as pd
 from macrowelfare.paths import DATA
 from macrowelfare.text import markdown
 from macrowelfare.weights import steady_state
-from macrowelfare.weights.calibration import Economy
+from macrowelfare.weights.calibration import TAXES, Economy
 from macrowelfare.weights.histories import Array
 from macrowelfare.weights.social import SocialWeights
 from macrowelfare.weights.study import CountryStudy
@@ -16,6 +16,7 @@ from macrowelfare.weights.tax_swap import SWAPPED
 
 MOST_HISTORIES_DRAWN = 6000
 
+_BORROWED = ("capital_to_gdp", *TAXES, "income_persistence", "income_variance")
 _RARE = 5e-4
 _ALIKE = 0.1  # two measures within about a tenth of each other are not ranked
 _TURNOUT_SOURCES = {
@@ -104,6 +105,8 @@ def shape(values: Array) -> str:
     turns = int(np.count_nonzero(np.diff(steps)))
     if turns == 0:
         return "rise with productivity" if steps[0] > 0 else "fall with productivity"
+    if turns == 1 and steps[0] < 0 and values[0] < 1.2 * values.min() < values[-1] / 2:
+        return "dip slightly and then rise with productivity"
     if turns == 1:
         return "are hump-shaped" if steps[0] > 0 else "are U-shaped"
     return "rise and fall more than once"
@@ -140,8 +143,17 @@ def provenance(study: CountryStudy) -> str:
 
 def cautions(study: CountryStudy) -> str:
     """Return a warning if the run's weights are fragile, or else nothing."""
-    caution = study.social.truncated.caution()
-    if (rarest := study.social.steady.chain.shares[0]) < _RARE:
+    caution, steady = study.social.truncated.caution(), study.social.steady
+    if steady.spending_to_gdp < 0:
+        caution += (
+            f" These taxes do not pay the interest on the debt that households wish to hold "
+            f"({steady.debt_to_gdp:.0%} of annual GDP), so public spending, which the model "
+            "leaves to adjust, is negative. No real government could sustain them."
+            if steady.aggregates.revenue > 0
+            else " These taxes hand out more than they raise, so public spending, which the "
+            "model leaves to adjust, is negative. No real government could sustain them."
+        )
+    if (rarest := steady.chain.shares[0]) < _RARE:
         caution += (
             f" The lowest state holds only one household in {1 / rarest:,.0f}, so the weights at "
             "the two ends are an extrapolation. They can dominate the unweighted mean by which "
@@ -150,19 +162,36 @@ def cautions(study: CountryStudy) -> str:
     return f"\n\n> **Treat these weights with care.** {markdown(caution)}" if caution else ""
 
 
-def missing_variants(study: CountryStudy) -> str:
-    """Give the cause for each variant that has no weights."""
-    return "".join(
-        f"\n\n> **Variant `{variant}`: no result in this run.** {markdown(cause)}"
+def variant_notes(study: CountryStudy) -> str:
+    """Give the cause for each variant that has no weights, and name those that are fragile."""
+    notes = [
+        f"**Variant `{variant}`: no result in this run.** {markdown(cause)}"
         for variant, cause in study.variants.failures.items()
-    )
+    ]
+    if fragile := [f"`{name}`" for name in study.variants.fragile]:
+        notes.append(
+            f"**Treat {', '.join(fragile)} with care.** There the truncation's correction "
+            "$\\xi^u$ is far from one in some state, which can make the weights jump."
+        )
+    return "".join(f"\n\n> {note}" for note in notes)
+
+
+def held_in_variants(study: CountryStudy) -> str:
+    """Name the parameters that the variants would borrow, but that this run has set."""
+    held = [f"`{name}`" for name in _BORROWED if study.changes.get(name) is not None]
+    return f" The steps leave alone what you have set: {', '.join(held)}." if held else ""
+
+
+def signed(number: float, form: str) -> str:
+    """Format a number for prose, with a true minus sign."""
+    return format(number, form).replace("-", "−")
 
 
 def idle_swap(study: CountryStudy) -> str:
-    """Explain a tax swap that changes nothing."""
+    """Explain a tax swap that changes nothing, and return nothing for any other."""
     if any(getattr(study.economy, x) != getattr(study.other_economy, x) for x in SWAPPED):
         return ""
-    return " In this run the economy has those taxes already, so there is nothing to swap."
+    return "In this run the economy has the other country's taxes already, so nothing changes."
 
 
 def drawn(social: SocialWeights) -> str:
