@@ -105,7 +105,8 @@ page.say(
 # per worker are held constant unless a country has its own in both years; its hours per head then
 # move only with employment. The Gini is held at its final value unless there are records within
 # five years of the start, and from seven years before the end to five after. With WIID records,
-# both must measure the same concept.
+# both must measure the same concept. Each Gini is a mean of up to three records, so a short
+# period shows too little change; where the same records serve both years, the Gini counts as held.
 
 # %%
 held = table["gini_source"] == "constant"
@@ -119,6 +120,14 @@ page.say(
         f"**In {unliveable} of the countries flow utility is negative in at least one year, and "
         "a longer life can count as a loss.** "
         if unliveable
+        else ""
+    )
+    + (
+        f"**For {report.some_countries(table['country'][growth.spliced])}, one year's life "
+        "expectancy comes from UN life tables and the other's does not.** The term then includes "
+        "any disagreement between the two sources, which over a short period can swamp the "
+        "true change. "
+        if growth.spliced.size
         else ""
     )
     + report.left_out(growth.left_out)
@@ -137,10 +146,8 @@ sentences = [
     f"Their difference runs from {signed(loser.difference)} points a year in "
     f"{report.in_prose(loser)} to {signed(gainer.difference)} in {report.in_prose(gainer)}.",
 ]
-if 0 < shorter.sum() <= 15:
-    sentences.append(f"Life expectancy fell in {report.listed(sorted(table['country'][shorter]))}.")
-elif shorter.any():
-    sentences.append(f"Life expectancy fell in {shorter.sum()} countries.")
+if shorter.any():
+    sentences.append(f"Life expectancy fell in {report.some_countries(table['country'][shorter])}.")
 if "USA" in table.index:
     us = table.loc["USA"]
     sentences.append(
@@ -161,7 +168,7 @@ page.table(
 )
 page.figure(
     "welfare_and_income_growth",
-    figures.growth_rates(growth, shown),
+    figures.growth_rates(growth, [*shown, gainer.name, loser.name]),
     caption=f"Growth of welfare and of income in {period}, as in the article's Figure 8. Above "
     "the grey lines, welfare did better than income.",
     alt=f"Two scatter plots of {len(table)} countries against income growth: welfare growth, with "
@@ -189,7 +196,7 @@ page.save("regions_unweighted", growth.regions(weighted=False))
 
 # %%
 with page.side_exhibit("The years since"):
-    newest = beyond_gdp.load_inputs(inputs_dir)
+    newest = updates.newest_inputs(inputs_dir)
     before, since = updates.before_and_since(growth, newest)
     pair = [updates.restricted(before, since), updates.restricted(since, before)]
     spans = [f"{each.start_year}–{each.end_year}" for each in pair]
@@ -260,9 +267,9 @@ with page.side_exhibit("The years since"):
 # ## How far to trust it
 #
 # The article's growth rates by country were not available to us, so **no figure on this page has
-# been compared with a published one**. The formulas and data are those that reproduce the published
-# levels. On the releases nearest to the authors', the package's tests also hold all 128 countries
-# of 1980–2007 to a separate calculation made for this project from the authors' programs.
+# been compared with a published one**. On the releases nearest to the authors', the same code
+# reproduces the published levels, and the package's tests hold all 128 countries of 1980–2007 to a
+# separate calculation made for this project from the authors' programs.
 #
 # Two cautions. Income is measured at each year's purchasing power parities, as in the article, so
 # its growth includes changes in the terms of trade and in price surveys, and differs from the
@@ -283,4 +290,4 @@ page.checks(
 # - **After the Soviet Union.** `-p start_year 1990 -p end_year 2000 -p countries "RUS, UKR, POL"`.
 # - **How much is revision?** `-p release 11.0` redoes the years with newer national accounts.
 # - **Better Ginis.** With WIID records in `inputs_dir`, inequality follows the article's rules.
-#   {doc}`beyond_gdp_levels` lists the columns.
+#   {doc}`file_formats` lists the columns.

@@ -120,16 +120,18 @@ page.say(
 #
 # The article's text gives $\bar u = 5.00$, calibrated to a value of \$6 million for the rest of a
 # 40-year-old American's life. Its published results follow from 5.2325, which is therefore the
-# default here; {doc}`beyond_gdp_robustness` shows what the difference does.
+# default here; {doc}`beyond_gdp_robustness` shows what the difference does. The weight $\theta$
+# follows the elasticity unless you set it, so that Americans go on choosing their observed hours;
+# $\bar u$ does not.
 
 # %%
 kinds = table["filled_in"].map(report.fill_kind)
 page.say(
     f"{report.preferences(preferences)} {markdown(inputs.describe())}\n\n"
     f"Every input is the country's own, for {year} itself, in {(kinds == 0).sum()} of the "
-    f"{len(table)} cases. As in the article, US hours per worker stand in where a country has "
-    f"none ({(table['hours_source'] == 'US').sum()} of them), and so does the US Gini "
-    f"({(table['gini_source'] == 'us_value').sum()}). Others ({(kinds == 1).sum()}) need only an "
+    f"{len(table)} cases. In {(kinds == 2).sum()} a US value stands in, as in the article: hours "
+    f"per worker in {(table['hours_source'] == 'US').sum()} and the Gini in "
+    f"{(table['gini_source'] == 'us_value').sum()}. The remaining {(kinds == 1).sum()} take an "
     "input from the nearest year or from a second source. The tables flag each of these, and the "
     f"figures draw them differently. {report.left_out(levels.left_out)}"
 )
@@ -142,9 +144,10 @@ page.save("left_out", levels.left_out)
 moves = [f"{report.LABELS[term].lower()} ({report.signed(example[term], 3)})" for term in TERMS]
 page.say(
     f"People in {report.in_prose(example)} can expect to live {example.life_expectancy:.1f} years, "
-    f"against {home.life_expectancy:.1f} in {report.in_prose(home)}. They consume "
-    f"{example.consumption_share:.0%} of their income against {home.consumption_share:.0%}, and "
-    f"work {example.annual_hours:,.0f} hours a head against {home.annual_hours:,.0f}. Their Gini "
+    f"against {home.life_expectancy:.1f} in {report.in_prose(home)}. Private and public "
+    f"consumption take {example.consumption_share:.0%} of income against "
+    f"{home.consumption_share:.0%}, and work takes {example.annual_hours:,.0f} hours a head "
+    f"against {home.annual_hours:,.0f}. The Gini "
     f"is {example.gini:.1f} against {home.gini:.1f}. In log points the four terms of "
     f"{{eq}}`levels-terms` are {', '.join(moves[:-1])} and {moves[-1]}. Together they multiply "
     f"relative income by {example.welfare / example.income:.2f}."
@@ -159,7 +162,9 @@ page.figure(
     figures.waterfall(levels, focus),
     caption=f"From income to welfare: {report.in_prose(example)} against {report.in_prose(home)}. "
     "The terms multiply, so their percentages do not depend on the order, though the heights of "
-    "the bars do." + (" A hatched term rests on a filled-in input." if example.filled_in else ""),
+    "the bars do."
+    + " A hatched term rests on a filled-in input."
+    * bool(example.filled_in or home.filled_in),
     alt=f"Waterfall chart for {example.country}: four steps lead from an income of "
     f"{example.income:.1f} to a welfare of {example.welfare:.1f}.",
 )
@@ -239,15 +244,14 @@ negative = table.loc[table["flow_utility"] < 0, "country"]
 page.say(
     f"For the median country the two variations are {(ratio - 1).abs().median():.0%} apart. They "
     f"differ most for {report.in_prose(furthest)}, where life expectancy is "
-    f"{furthest.life_expectancy:.1f} years: {furthest.welfare:.2f} by the equivalent variation "
-    f"and {furthest.welfare_cv:.2f} by the compensating one. "
+    f"{furthest.life_expectancy:.1f} years: {report.significant(furthest.welfare)} by the "
+    f"equivalent variation and {report.significant(furthest.welfare_cv)} by the compensating one. "
     + (
         f"Flow utility is positive everywhere (the lowest is {table['flow_utility'].min():.2f}), "
         "so a longer life is always a gain."
         if negative.empty
-        else f"**Flow utility is negative in {len(negative)} of the countries, where the measure "
-        f"counts a longer life as a loss:** {report.listed(sorted(negative))}. "
-        "It is not floored at zero."
+        else f"**Flow utility is negative in {report.some_countries(negative)}, where the measure "
+        "counts a longer life as a loss.** It is not floored at zero."
     )
 )
 variations = ["income", "welfare", "welfare_cv", "welfare_geometric_mean"]
@@ -263,16 +267,22 @@ page.table(
 # %% [markdown]
 # ## How close we come
 #
-# This section keeps the article's year, reference and preferences, whatever the run's.
+# This section keeps the article's year, reference and preferences, whatever the run's. The
+# published figures are quoted from the authors' spreadsheet of results, of which Table 7 is an
+# excerpt.
 
 # %%
 article = updates.as_in_article(inputs_dir)
 beside = published.beside_published(article)
 same = (beside[["income", "welfare"]] - beside.filter(like="_published").to_numpy()).abs() <= 0.05
+outlier = beside.loc[beside["gap"].abs().idxmax()]
 page.say(
     f"Of the {len(beside)} countries that we can quote from Table 7, income agrees to the printed "
     f"decimal for {same['income'].sum()} and welfare for {same['welfare'].sum()}. The median gap "
-    f"in welfare is {beside['gap'].abs().median():.1f}%. {markdown(article.inputs.describe())}"
+    f"in welfare is {beside['gap'].abs().median():.1f}%, and the largest is "
+    f"{abs(outlier.gap):.1f}%, for {report.in_prose(outlier)}"
+    + (f" (filled in: {outlier.filled_in}). " if outlier.filled_in else ". ")
+    + markdown(article.inputs.describe())
 )
 page.table(
     "published_comparison",
@@ -290,7 +300,8 @@ page.table(
 # from the World Income Inequality Database (WIID) and convert income Ginis to consumption Ginis.
 # The World Bank's do not say which they measure, and so cannot be converted; for the United States
 # they give about 41 where the authors' rules give 36, which flatters the countries whose
-# surveys measure consumption.
+# surveys measure consumption. The CIA Factbook's, which fill the World Bank's gaps, are less
+# comparable still.
 #
 # The releases nearest to the authors' cannot be shipped, but the package's tests run on them where
 # they are at hand: the World Bank's life expectancy of about 2011 and WIID 3.0b. Income then
@@ -312,7 +323,7 @@ page.checks(
 # ## The latest year
 
 # %%
-newest = beyond_gdp.load_inputs(inputs_dir)
+newest = updates.newest_inputs(inputs_dir)
 with page.side_exhibit("The latest year"):
     update = updates.latest_levels(levels, newest)
     latest, changes = update.latest, update.table
@@ -377,19 +388,8 @@ with page.side_exhibit("The interactive chart"):
 # - **The first year of COVID-19.** `-p year 2020`. The World Bank's series ends in 2019, so life
 #   expectancy then comes from UN life tables where they exist, and is flagged.
 # - **A lower value of life.** `-p ubar 3`. Where flow utility turns negative, the page says so.
-# - **Your own data.** `-p inputs_dir FOLDER`, with any of the files below as CSV, Excel or Stata.
-#   Each needs the columns `iso3` and `year` too. A Penn World Table needs the United States in
-#   2007, which fixes the unit of consumption.
-#
-# | Name starts with | Columns |
-# |---|---|
-# | `pwt` | `cgdpe`, `pop`, `emp`, `avh`, `csh_c`, `csh_g`; optionally `country`, `i_outlier` |
-# | `life_expectancy` | `life_expectancy`, in years |
-# | `gini` | `gini`, from 0 to 100, used as it stands |
-# | `wiid` | `gini`, `definition`, `area_coverage`, `population_coverage`, `quality` |
-#
-# WIID records, with the labels of release 3, go through the article's rules. Only national records
-# from seven years before to five years after count. Consumption Ginis come first; failing those,
-# disposable income and then other income, scaled by the mean ratio among countries that have both.
-# The optional columns `row` and `revision` break ties and keep records marked "New 2013" out of
-# other income. A file called `pwt80` is taken for release 8.0, and gets the article's sample.
+# - **Your own data.** `-p inputs_dir FOLDER` swaps in your own national accounts, life expectancy
+#   or Ginis, laid out as in {doc}`file_formats`. WIID records go through the article's rules:
+#   national records from seven years before to five after; consumption Ginis first; failing those,
+#   disposable and then other income, scaled by the mean ratio among countries that have both.
+#   A file called `pwt80` is taken for release 8.0, and gets the article's sample.

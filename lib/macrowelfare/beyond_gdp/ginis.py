@@ -35,14 +35,16 @@ def sd_log_consumption(gini: Any) -> Any:
 
 
 def closest(records: pd.DataFrame, year: int, window: tuple[int, int]) -> pd.DataFrame:
-    """By country, the mean `gini` of the three closest records, and the closest one's `gini_year`.
+    """By country, the mean `gini` and the `mean_year` of the three closest records.
 
-    Ties go to the earlier year, and then to the earlier row.
+    `gini_year` is the closest one's. Ties go to the earlier year, and then to the earlier row.
     """
     near = records[records["year"].between(year - window[0], year + window[1])]
     order = np.lexsort((near["row"], near["year"], (near["year"] - year).abs()))
     chosen = near.iloc[order].groupby("iso3").head(RECORDS_AVERAGED).groupby("iso3")
-    return pd.DataFrame({"gini": chosen["gini"].mean(), "gini_year": chosen["year"].first()})
+    return chosen.agg(
+        gini=("gini", "mean"), gini_year=("year", "first"), mean_year=("year", "mean")
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +67,21 @@ class Ginis:
                 "countries without one. Add a record for USA."
             )
         stand_in = {"gini": found.at[US, "gini"], "gini_source": "us_value"}
-        return found.reindex(countries).fillna(stand_in)
+        return found.drop(columns="mean_year").reindex(countries).fillna(stand_in)
 
     def growth(self, start: int, end: int, countries: pd.Index) -> pd.DataFrame:
         """The Ginis and their years at `_start` and `_end`, and `gini_source`, by country.
 
         A country without comparable records near both dates keeps its final Gini throughout.
+        It counts as "constant" too if the dates are so close that the same records serve both.
         """
         final = self.levels(end, countries)["gini"]
         constant = {"gini_start": final, "gini_end": final, "gini_source": "constant"}
-        return self._pairs(start, end, countries).reindex(countries).fillna(constant)
+        pairs = self._pairs(start, end, countries)
+        same = pairs.pop("mean_year_start") == pairs.pop("mean_year_end")
+        same &= np.isclose(pairs["gini_start"], pairs["gini_end"])
+        pairs["gini_source"] = pairs["gini_source"].mask(same, "constant")
+        return pairs.reindex(countries).fillna(constant)
 
     def _found(self, year: int, countries: pd.Index) -> pd.DataFrame:
         choices = [

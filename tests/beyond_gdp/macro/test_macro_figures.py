@@ -38,3 +38,8 @@ def test_a_name_that_would_be_broken_mathematics_is_drawn(world, save):
         figure.draw_without_rendering()
         words = figure.findobj(lambda artist: hasattr(artist, "get_text"))
         assert any(r"\$\x{\$" in word.get_text() for word in words)
+
+
+def test_the_waterfall_hatches_what_the_reference_fills_in():
+    _, _, *steps = figures.waterfall(beyond_gdp.welfare_levels(2007, "KEN"), "FRA").axes[0].patches
+    assert [bool(step.get_hatch()) for step in steps] == [False, False, True, True]

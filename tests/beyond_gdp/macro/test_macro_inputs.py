@@ -7,6 +7,7 @@ import pytest
 
 from macrowelfare import beyond_gdp
 from macrowelfare.beyond_gdp.countries import Countries
+from macrowelfare.beyond_gdp.macro import updates
 from macrowelfare.errors import InputError
 from macrowelfare.paths import DATA
 
@@ -174,3 +175,22 @@ def test_every_shipped_country_is_found_by_its_name():
     inputs = beyond_gdp.load_inputs()
     names = ", ".join(map(inputs.countries.name, inputs.codes))
     assert inputs.countries.find_all(names) == list(inputs.codes)
+
+
+def test_one_survey_between_two_close_years_is_a_held_gini(world, save):
+    world["gini.csv"] = pd.DataFrame(
+        [("USA", 1995, 40), ("USA", 2010, 40), ("FRA", 2003, 30)], columns=["iso3", "year", "gini"]
+    )
+    table = beyond_gdp.welfare_growth(2000, 2007, inputs=beyond_gdp.load_inputs(save(world))).table
+    assert table.loc[["USA", "FRA"], "gini_source"].tolist() == ["survey", "constant"]
+    assert "Gini held" in table.at["FRA", "filled_in"]
+
+
+def test_a_change_of_source_for_life_expectancy_is_known(shipped_growth):
+    assert shipped_growth.spliced.empty
+    assert "FRA" in beyond_gdp.welfare_growth(2019, 2020).spliced
+
+
+def test_a_copy_of_the_old_release_does_not_hide_the_latest_years(tmp_path):
+    shutil.copy(DATA / "pwt" / "pwt80.csv", tmp_path)
+    assert updates.newest_inputs(tmp_path).years[-1] == 2019

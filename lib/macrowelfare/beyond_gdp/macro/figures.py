@@ -57,16 +57,16 @@ def welfare_and_income(levels: WelfareLevels, named: Iterable[str]) -> Figure:
 
 def waterfall(levels: WelfareLevels, iso3: str) -> Figure:
     """From a country's income to its welfare, one term at a time."""
-    row = levels.table.loc[iso3]
+    row, pair = levels.table.loc[iso3], levels.table.loc[[iso3, levels.reference]]
     steps = row[list(TERMS)].to_numpy(float)
     path = row["income"] * np.exp(np.cumsum([0, *steps]))
     figure, axes = style.figure(height=3.7)
     axes.bar([0, 5], path[[0, -1]], width=0.62, color=[style.GREY, style.BLACK])
     guessed = [
-        row["life_expectancy_source"] != "observed",
+        pair["life_expectancy_source"].ne("observed").any(),
         False,
-        row["hours_source"] != "own",
-        "Gini" in row["filled_in"],
+        pair["hours_source"].ne("own").any(),
+        pair["filled_in"].str.contains("Gini").any(),
     ]
     bars = axes.bar(
         range(1, 5),

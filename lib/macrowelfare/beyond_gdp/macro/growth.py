@@ -46,6 +46,15 @@ class WelfareGrowth:
         return summary.correlation(self.table["welfare_growth"], self.table["income_growth"])
 
     @property
+    def spliced(self) -> pd.Index:
+        """The countries with a life table's life expectancy in one year and not in the other."""
+        first, last = (
+            self.inputs.life_expectancies(year)["life_expectancy_source"][self.table.index]
+            for year in (self.start_year, self.end_year)
+        )
+        return self.table.index[first.eq("life_table") != last.eq("life_table")]
+
+    @property
     def lowest_flow_utility(self) -> pd.Series:
         """Each country's flow utility in the worse of its two years."""
         flows = [utility.flow_utility(year, self.preferences) for year in (self.first, self.last)]

@@ -34,6 +34,8 @@ LABELS = {
 
 HEADINGS = LABELS | {"life_expectancy_term": "Life exp.", "consumption_share_term": "Cons. share"}
 
+_MOST_NAMED = 15
+
 FILL_KINDS = ("Own data", "An input from another year or source", "US hours or US Gini")
 FILL_MARKS = ("", "\N{NO-BREAK SPACE}†", "\N{NO-BREAK SPACE}‡")
 MARKS_NOTE = "† An input is from another year or source. ‡ US hours or a US Gini stand in."
@@ -60,6 +62,16 @@ def featured(table: pd.DataFrame, asked: Sequence[str], usual: Sequence[str]) ->
         return list(table.index)
     present = [code for code in asked or usual if code in table.index]
     return present or list(table.index[: len(usual)])
+
+
+def some_countries(names: pd.Series) -> str:
+    """Markdown for a few countries by name, or for the number of many."""
+    return listed(sorted(names)) if len(names) <= _MOST_NAMED else f"{len(names)} countries"
+
+
+def significant(number: float) -> str:
+    """A positive number of any size, with at least two significant digits."""
+    return f"{number:,.1f}" if number >= 1 else f"{number:#.2g}"
 
 
 def listed(words: Iterable[object]) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from macrowelfare.beyond_gdp.inputs import Inputs, load_inputs
+from macrowelfare.beyond_gdp.inputs import ARTICLE_RELEASE, Inputs, load_inputs
 from macrowelfare.beyond_gdp.macro import published
 from macrowelfare.beyond_gdp.macro.growth import WelfareGrowth, welfare_growth
 from macrowelfare.beyond_gdp.macro.levels import WelfareLevels, welfare_levels
@@ -51,6 +51,15 @@ def as_in_article(inputs_dir: str | os.PathLike[str] | None) -> WelfareLevels:
         return welfare_levels(published.YEAR)
     quoted = levels.table.index.isin(list(published.TABLE_7))
     return levels if quoted.any() else welfare_levels(published.YEAR)
+
+
+def newest_inputs(inputs_dir: str | os.PathLike[str] | None) -> Inputs:
+    """The inputs that reach furthest. A user's copy of release 8.0 does not hide release 11.0."""
+    own = load_inputs(inputs_dir)
+    if own.release_name != ARTICLE_RELEASE:
+        return own
+    later = load_inputs(inputs_dir, release="11.0")
+    return later if later.years[-1:] > own.years[-1:] else own
 
 
 def latest_levels(levels: WelfareLevels, newest: Inputs) -> LevelsUpdate:
