@@ -330,7 +330,7 @@ if preferences is not None and optimum.last.mix > 0:
     page.figure(
         "gains_by_state",
         figures.gains(optimum),
-        caption="Who gains and who loses under the taxes of the table: the change in consumption, this "
+        caption="Who gains and who loses under the new taxes: the change in consumption, this "
         "quarter or for life, that would be worth as much to the mean household in each state.",
         alt="Left, the old and new weights by income state. Right, bars of the welfare gain of "
         "each state, within the quarter and over a lifetime.",

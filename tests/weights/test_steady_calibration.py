@@ -6,6 +6,7 @@ from macrowelfare import weights
 from macrowelfare.errors import InputError
 from macrowelfare.paths import DATA
 from macrowelfare.weights.calibration import TAXES, calibration_files
+from macrowelfare.weights.politics import read_turnout
 
 FRANCE = (DATA / "calibrations" / "france.toml").read_text(encoding="utf-8")
 
@@ -89,6 +90,19 @@ def test_a_third_country_names_its_files_relative_to_itself(write, tmp_path):
     assert set(calibration_files(path)) == {path, donor, economy.turnout_file}
 
 
+def test_a_lone_copy_of_a_shipped_file_finds_its_turnout(write, tmp_path):
+    path = write()
+    (tmp_path / "france_turnout.csv").unlink()
+    assert weights.calibration(path) == weights.calibration("france")
+
+
+def test_missing_turnout_is_refused_only_when_it_is_read(write):
+    path = write("france_turnout.csv", "missing.csv")
+    assert all(file.is_file() for file in calibration_files(path))
+    with pytest.raises(InputError, match=r"missing\.csv"):
+        read_turnout(weights.calibration(path).turnout_file)
+
+
 def test_a_third_country_borrows_from_the_us_by_default(write):
     assert weights.calibration(write('other_country = "us"'), "beta").capital_to_gdp == 2.7
 
@@ -101,7 +115,6 @@ def test_a_third_country_borrows_from_the_us_by_default(write):
         ("capital_tax = 0.35", "capital_tax = 35", "write 0.35"),
         ("capital_to_gdp = 3.1", "capital_to_gdp = 4", "must be below"),
         ("# Taxes", "[taxes]", r"remove the heading \[taxes\]"),
-        ("france_turnout.csv", "missing.csv", "turnout_file must be"),
         ('"us"', '"usa"', "Did you mean 'us'"),
     ],
 )

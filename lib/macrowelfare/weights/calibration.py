@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -167,38 +168,38 @@ class Economy:
                 f"{self.asset_points:,}: lower asset_points or income_states."
             )
 
-    @property
+    @cached_property
     def pretax_interest(self) -> float:
         """The quarterly marginal product of capital, net of depreciation."""
         return self.capital_share / (4 * self.capital_to_gdp) - self.depreciation
 
-    @property
+    @cached_property
     def beta(self) -> float:
         """The quarterly discount factor, by the modified golden rule."""
         return 1 / (1 + self.pretax_interest)
 
-    @property
+    @cached_property
     def capital_per_worker(self) -> float:
         """Capital per unit of effective labour."""
         return math.pow(4 * self.capital_to_gdp, 1 / (1 - self.capital_share))
 
-    @property
+    @cached_property
     def pretax_wage(self) -> float:
         """The marginal product of effective labour."""
         return (1 - self.capital_share) * math.pow(self.capital_per_worker, self.capital_share)
 
-    @property
+    @cached_property
     def gross_return(self) -> float:
         """R: one plus the quarterly interest rate after tax."""
         return 1 + (1 - self.capital_tax) * self.pretax_interest
 
-    @property
+    @cached_property
     def wage(self) -> float:
         """w: the wage after labour and consumption taxes."""
         taxed = self.labour_tax_level * math.pow(self.pretax_wage, 1 - self.progressivity)
         return taxed / (1 + self.consumption_tax)
 
-    @property
+    @cached_property
     def chi(self) -> float:
         """χ, which divides the disutility of work."""
         if self.fixed_chi is not None:
@@ -254,11 +255,11 @@ def calibration(country: str | Path, variant: str = "baseline", **overrides: Any
 def calibration_files(country: str | Path) -> list[Path]:
     """Return a calibration's file, its other country's, and the turnout files that they name."""
     own = locate(country)
-    files = []
+    files: list[Path] = []
     for path in dict.fromkeys([own, locate(_read(own)["other_country"])]):
         turnout = _read(path).get("turnout_file")
-        files += [path] if turnout is None else [path, Path(turnout)]
-    return files
+        files += [path, turnout] if turnout and turnout.is_file() else [path]
+    return list(dict.fromkeys(files))
 
 
 def locate(country: str | Path) -> Path:
@@ -273,19 +274,27 @@ def _read(path: Path) -> dict[str, Any]:
     for name, value in values.items():
         if isinstance(value, dict):
             raise InputError(f"{path}: remove the heading [{name}]. A calibration has no sections.")
-    for name in ("turnout_file", "other_country"):
-        value = values.get(name)
-        if isinstance(value, str) and value.strip().casefold() not in COUNTRIES:
-            beside = path.parent / value
-            # A misspelt country is left as it is, for the rule to suggest the right one.
-            if name == "turnout_file" or beside.suffix or beside.exists():
-                values[name] = beside
+    other = values["other_country"]
+    # A country's name, even a misspelt one, is left for the rule to judge.
+    if isinstance(other, str) and Path(other).suffix:
+        values["other_country"] = path.parent / other
     required = [x.name for x in dataclasses.fields(Economy) if x.default is dataclasses.MISSING]
     try:
-        values = check_all(_FILE_RULES, values)
+        values = check_all(_FILE_RULES | {"turnout_file": Text()}, values)
         if missing := [name for name in required if name not in values]:
             raise InputError(f"add a line for {', '.join(missing)}, as in the shipped france.toml.")
         Economy(**values)
     except InputError as mistake:
         raise InputError(f"{path}: {mistake}") from None
+    if "turnout_file" in values:
+        values["turnout_file"] = _turnout_path(path, values["turnout_file"])
     return values
+
+
+def _turnout_path(calibration_file: Path, name: str) -> Path:
+    """Look beside the calibration, then among the shipped files, as a copy of one would need.
+
+    A missing file is not refused until it is read: most results need no turnout.
+    """
+    places = (calibration_file.parent, DATA / "calibrations", DATA / "examples")
+    return next((x / name for x in places if (x / name).is_file()), places[0] / name)

@@ -23,7 +23,6 @@ from macrowelfare.weights.tax_conditions import (
     ALONG_MIX,
     CHOSEN,
     JUMP,
-    TOLERANCE,
     Candidate,
     TaxConditions,
 )
@@ -162,7 +161,7 @@ class OptimalTaxes:
         """Return each residual and its tolerance, under a readable name."""
         last = self.last
         if not last.jump:
-            return {"Conditions for the optimal taxes, over output": (last.error, TOLERANCE)}
+            return {"Conditions for the optimal taxes, over output": (last.error, last.tolerance)}
         return {"Distance to where the tax conditions jump over zero": (last.jump, JUMP)}
 
     def _outcomes(self, steady: SteadyState) -> dict[str, float]:

@@ -17,7 +17,9 @@ from macrowelfare.weights.income import Array
 from macrowelfare.weights.steady_state import SteadyState, solve_steady_state
 
 CHOSEN = ("capital_tax", "progressivity", "labour_tax_level")
-TOLERANCE = 1e-9
+# On the errors, as shares of output: under the new weights, and on the way to them.
+_TOLERANCE = 1e-9
+_TOLERANCE_ON_THE_WAY = 1e-6
 # On a grid the conditions make small jumps, wherever someone's savings cross a grid point. If
 # one jumps over zero there is no exact root, and a point this close to the crossing is accepted.
 JUMP = 2e-3
@@ -57,6 +59,11 @@ class Candidate:
     def error(self) -> float:
         """The largest error, as a share of output."""
         return float(abs(self.errors).max())
+
+    @property
+    def tolerance(self) -> float:
+        """The largest error that counts as a root."""
+        return _TOLERANCE if self.mix == 1 else _TOLERANCE_ON_THE_WAY
 
 
 class _Solved(Exception):
@@ -123,7 +130,7 @@ class TaxConditions:
         evaluations: int = _EVALUATIONS,
     ) -> Candidate:
         """Find a root in the plane through ``start`` that is perpendicular to ``normal``."""
-        if start.error <= TOLERANCE:
+        if start.error <= start.tolerance:
             return start
         plane = np.eye(4)[:, :3] if normal is ALONG_MIX else np.linalg.svd(normal[None])[2][1:].T
         best, slopes = start, (self.jacobian(start) if jacobian is None else jacobian) @ plane
@@ -135,7 +142,7 @@ class TaxConditions:
             except SolutionError:
                 return np.ones(3)  # far above any real error, so the search steps back
             best = min(best, trial, key=lambda x: x.error)
-            if best.error <= TOLERANCE:
+            if best.error <= best.tolerance:
                 raise _Solved
             return trial.errors
 
@@ -146,7 +153,7 @@ class TaxConditions:
         options = {"maxfev": evaluations, "factor": 0.1, "diag": np.ones(3), "xtol": 1e-12}
         with contextlib.suppress(_Solved):
             root(errors, np.zeros(3), jac=derivatives, method="hybr", options=options)
-        if best.error <= TOLERANCE:
+        if best.error <= best.tolerance:
             return best
         step = plane @ np.linalg.pinv(self.jacobian(best) @ plane, rtol=0) @ best.errors
         capital, _, level = best.taxes

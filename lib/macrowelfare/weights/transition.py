@@ -74,11 +74,10 @@ class Transitions:
     def bends(self, sizes: Array, quarters: int) -> Array:
         """Return the mean of the `effects` of a rise and of a cut, [instrument, effect].
 
-        First-order effects cancel, and so does the drift that rounding gives to a long transition.
+        First-order effects cancel, which leaves the second-order ones.
         """
-        drift = self.effects(np.zeros(3), quarters)
         both = [self.effects(x, quarters) + self.effects(-x, quarters) for x in np.diag(sizes)]
-        return np.array(both) / 2 - drift
+        return np.array(both) / 2
 
     def _flows(self, economy: Economy, consumption: Array) -> tuple[Array, Array]:
         y = self._steady.chain.productivity
@@ -88,7 +87,7 @@ class Transitions:
 
     @staticmethod
     def _add_up(mass: Array, flows: tuple[Array, Array]) -> Array:
-        return np.append((mass * flows[0]).sum(axis=1), np.vdot(mass, flows[1]))
+        return np.array([*np.vecdot(mass, flows[0]), np.vdot(mass, flows[1])])
 
 
 def _reformed(economy: Economy, reform: Array) -> Economy:
