@@ -96,8 +96,8 @@ def label_points(
         shifts = directions * distances[:, None] * point + np.clip(1.5 * directions, -1, 1) * half
         boxes = np.hstack([pixel + shifts - half, pixel + shifts + half])
         outside = 4 * half.prod() - _overlap(boxes, np.array([axes.bbox.extents]))
-        best = int(np.argmin(_overlap(boxes, np.array(taken)) + 2 * outside + 0.4 * distances))
-        taken.append(boxes[best])
+        best = int(np.argmin(5 * _overlap(boxes, np.array(taken)) + 10 * outside + 0.4 * distances))
+        taken.append(boxes[best] + point * np.array([-4, -0.5, 4, 0.5]))  # room between names
         leader = {"arrowstyle": "-", "color": GREY, "linewidth": 0.4, "shrinkA": 0, "shrinkB": 2}
         axes.annotate(
             label(name),

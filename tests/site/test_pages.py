@@ -101,7 +101,7 @@ def test_the_menu_leads_to_a_chapter(tab, address):
         tab.locator(".primary-toggle:visible").click()
     link.click()
     tab.wait_for_url("**/lucas_stokey.html")
-    assert "Stokey" in tab.locator("article h1").inner_text()
+    assert tab.locator("article h1").inner_text() == catalogue.find("lucas_stokey").title
 
 
 def test_search_finds_a_chapter(tab, address):
