@@ -5,7 +5,16 @@ import itertools
 import numpy as np
 import pytest
 
-from macrowelfare.commitment import Shock, capital_economy, compare_commitment, compare_under_shock
+from macrowelfare.commitment import (
+    Shock,
+    capital_economy,
+    compare_commitment,
+    compare_under_shock,
+    solve_regime,
+)
+from macrowelfare.commitment.capital.iteration import iterate
+from macrowelfare.commitment.capital.search import resting_state
+from macrowelfare.commitment.polynomials import Basis, Box, Projection
 
 BOX = {
     "beta": (0.93, 0.98),
@@ -70,3 +79,15 @@ def test_ten_years(point, instrument):
     comparison = compare_commitment(economy_at(point), [10], instrument)
     assert_accurate(comparison, 1e-5)
     assert_ranked(comparison, list(comparison.games)[1:])
+
+
+@pytest.mark.parametrize(
+    ("labour", "commitment", "degree"), [(True, 0, 8), (True, 1, 9), (False, 3, 7), (False, 5, 5)]
+)
+def test_the_steady_state_survives_a_higher_degree_on_a_wider_box(labour, commitment, degree):
+    game = solve_regime(economy_at(HARDEST, labour), commitment)
+    solved, box = game.approximation, game.approximation.basis.box
+    wider = Box(box.centre - (1.5 if commitment > 3 else 4) * box.radius, box.upper + box.radius)
+    projection = Projection(Basis(wider, degree))
+    again = iterate(solved.problem, projection, *solved.at(projection.nodes))
+    np.testing.assert_allclose(resting_state(again, 0)[0], game.resting_states[0], atol=2e-5)

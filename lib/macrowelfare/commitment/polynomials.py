@@ -18,8 +18,7 @@ from macrowelfare.jit import kernel
 
 Array = NDArray[np.float64]
 
-LARGEST_TENSOR_GRID = 1500
-NODES_PER_TERM = 3
+NODES_PER_TERM = 3  # at least; a tensor grid is used only if it has under three times as many
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -114,12 +113,13 @@ class Basis:
 
         The scattered nodes are Sobol points with the Chebyshev density, and their mirror images.
         """
-        if (self.degree + 2) ** self.box.dimension <= LARGEST_TENSOR_GRID:
+        if (self.degree + 2) ** self.box.dimension < 3 * NODES_PER_TERM * self.size:
             return self.tensor_nodes()
         from scipy.stats import qmc  # slow to import, and small problems do without it
 
-        pairs = ceil(log2(NODES_PER_TERM * self.size / 2))
-        half = np.cos(np.pi * qmc.Sobol(self.box.dimension, rng=0).random_base2(pairs))
+        pairs = ceil(NODES_PER_TERM * self.size / 2)
+        sobol = qmc.Sobol(self.box.dimension, rng=0).random_base2(ceil(log2(pairs)))
+        half = np.cos(np.pi * sobol[:pairs])
         return self.box.from_unit(np.vstack([half, -half]))
 
 

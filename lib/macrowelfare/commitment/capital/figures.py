@@ -1,4 +1,4 @@
-"""Figures for the three chapters on capital taxation."""
+"""Figures, and the words that label results, for the three chapters on capital taxation."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -15,10 +15,10 @@ _LINES: dict[str, dict[str, Any]] = {
     "NC": {"color": style.RED, "linestyle": (0, (1, 1.2))},
     "LTC1": {"color": style.BLUE},
     "LTC1-tau": {"color": style.BLUE},
-    "LTC2": {"color": style.ORANGE},
+    "LTC2": {"color": style.GREEN},
     "LTC3": {"color": style.GREEN},
-    "LTC1-G": {"color": style.ORANGE, "linestyle": "-."},
-    "LTC1-contingent": {"color": style.ORANGE, "linestyle": "-."},
+    "LTC1-G": {"color": style.GREEN, "linestyle": "-."},
+    "LTC1-contingent": {"color": style.GREEN, "linestyle": "-."},
 }
 _OTHER_LINE = {"color": style.PURPLE, "linestyle": "-."}
 _TITLES = {
@@ -38,6 +38,14 @@ def regime_label(name: str) -> str:
     length, *terms = name.removeprefix("LTC").split("-")
     words = [{"tau": "tax", "G": "spending"}.get(term, term) for term in terms]
     return ", ".join([f"{length} year{'' if length == '1' else 's'}", *words])
+
+
+def change(amount: float, unit: str = "%", digits: int = 1) -> str:
+    """Put a signed change into words, such as "rises by 4.7%"."""
+    size = f"{abs(amount):.{digits}f}"
+    if float(size) == 0:
+        return "hardly moves"
+    return f"{'rises' if amount > 0 else 'falls'} by {size}{unit}"
 
 
 def transitions(

@@ -126,7 +126,7 @@ class BackwardStep:
         box = basis.box
         middle, self._pairs, self._blocks = _split_terms(box.dimension, basis.degree)
         passed_on = (self.states[:, 2:] - box.centre[1:-1]) / box.radius[1:-1]
-        self._middle = term_matrix(passed_on, middle, np.zeros(middle.shape[1], dtype=np.int64))
+        self._middle = term_matrix(passed_on, middle, np.zeros(middle.shape[1], dtype=np.int64)).T
         self._ends = np.array([box.centre[[0, -1]], box.radius[[0, -1]]])
 
     def __call__(
@@ -135,10 +135,10 @@ class BackwardStep:
         """Solve every point from a guess at its controls. If `frozen`, only households choose."""
         problem, count = self.problem, len(self.states)
         parts = [
-            self._middle[:, : len(block)] @ tomorrow[block].reshape(len(block), -1)
+            tomorrow[block].reshape(len(block), -1).T @ self._middle[: len(block)]
             for block in self._blocks
         ]
-        reduced = np.concatenate(parts, axis=1).reshape(count, -1, *tomorrow.shape[1:])
+        reduced = np.concatenate(parts).T.copy().reshape(count, -1, *tomorrow.shape[1:])
         controls = np.array(guess, order="C")
         outcomes = np.empty((*controls.shape[:2], step.OUTCOMES))
         solved = step.solve_nodes(

@@ -25,7 +25,9 @@ DEPTHS = (1.5, 2.25, 3.0, 4.0, 6.0, 9.0)
 # A game that fails from its first box is tried from smaller ones, nearer to full commitment.
 BOLDNESS = (1.0, 0.4, 0.15)
 ROUGH_TOLERANCE = 1e-7
-GOOD_ERROR = 2e-9
+GOOD_ERROR = 2e-8
+# Up to this degree, a small error off the grid does not yet prove the steady state accurate.
+ROUGH_DEGREE = 4
 
 
 def solve(problem: Problem) -> Approximation:
@@ -63,11 +65,13 @@ def _refine(solved: Approximation) -> Approximation:
         try:
             solved = _solve_on(solved, Basis(box, degree))
         except ConvergenceError:  # near confiscation, high degrees are stable only on wide boxes
-            if solved.basis.degree >= degree:
+            if solved.basis.degree > ROUGH_DEGREE:
                 break
             wide = Box(box.centre - 3 * box.radius, box.centre + 3 * box.radius)
             solved = _solve_on(solved, Basis(wide, degree))
-        if degree == fine[-1] or max(solved.off_grid_errors()) < GOOD_ERROR:
+        if degree == fine[-1] or (
+            degree > ROUGH_DEGREE and max(solved.off_grid_errors()) < GOOD_ERROR
+        ):
             break
         box = _box_around(solved)
     return solved
@@ -106,7 +110,7 @@ def _degrees(problem: Problem) -> tuple[int, tuple[int, ...]]:
     if problem.shock is None:
         return 3, (6,) if length <= 2 else (5,)
     if length <= 1:
-        return 4, (7, 10)
+        return 4, (7, 10, 13)
     return 3, (6,) if length <= 3 else (5,)
 
 
