@@ -13,7 +13,7 @@
 # quarters, a constant in utility, and ten income states. **How much do those choices matter?**
 # This chapter removes the first two and measures the third. It then runs the method forwards, as
 # the paper's closing question invites: **which taxes would one country choose with another's
-# weights?** The model is that of {doc}`france`. Every result here is new, and none is the
+# weights?** The model is that of {doc}`france`. The findings here are ours, and not the
 # authors'.
 
 # %% tags=["parameters"]
@@ -73,17 +73,9 @@ exact = weights.solve_exact_weights(steady)
 study = ExactStudy(exact, preferences, truncation)
 optimum, labels = study.optimum, report.LABELS
 home, given = wording.in_prose(economy), report.preferences(study)
-rivals = ""
-with page.side_exhibit("The search for other solutions"):
-    rivals = report.rivals(study)
-page.say(f"""
-    {report.headline(study)}
-
-    {report.choice(optimum, given)} {rivals}
-
-    Like the paper's, these results solve first-order conditions, which need not have a single
-    solution or mark a maximum. The chapter ends by testing both points.
-""")
+page.say(f"{report.headline(study)}\n\n{report.choice(optimum, given)}")
+with page.side_exhibit("The checks on this solution"):
+    page.say(f"{report.rivals(study)} {report.caveat(study)}")
 
 # %% [markdown]
 # ## The planner's conditions, on the whole distribution
@@ -460,7 +452,7 @@ with page.side_exhibit("Other solutions"):
 
 # %%
 with page.side_exhibit("The second-order test"):
-    second_order = study.rough.second_order()
+    second_order = study.rough.second_order
     page.table(
         "second_order",
         second_order,

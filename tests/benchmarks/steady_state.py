@@ -3,10 +3,12 @@
 Both start cold, with their kernels compiled, on the same grid and income chain. The peer is given
 the same endogenous-grid step, written with its own interpolation routines, and is handed the
 consumption of constrained households free of charge. It iterates until savings and the
-distribution each move by less than 1e-10. Ours runs Newton's method to a tighter tolerance, and
-its time includes the income chain, the aggregates and the residual checks. The run stops unless
-the two agree on consumption and on mean assets to one part in 100,000. The last rows compare
-10,000 asset points with ten times the cost of 1,000.
+distribution each move by less than 1e-10. Ours runs Newton's method, to a tighter tolerance, on
+ever finer grids. It solves each linear system by a banded factorisation on a small grid, and on a
+large one by GMRES with Gauss–Seidel sweeps along the flow of savings. Its time includes the income
+chain, the aggregates and the residual checks. The run stops unless the two agree on consumption
+and on mean assets to one part in 100,000. The last rows compare 10,000 asset points with ten times
+the cost of 1,000.
 """
 
 from functools import partial

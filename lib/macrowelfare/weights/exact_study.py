@@ -194,8 +194,9 @@ class ExactStudy:
         columns = ["country", "versus", "reading", "truncated", "untruncated_agrees"]
         return pd.DataFrame(rows, columns=[*columns, "chains_agreeing", "chains"])
 
+    @cached_property
     def second_order(self) -> pd.DataFrame:
-        """Return the gains from temporary reforms, at actual taxes and at the new optimum."""
+        """The gains from temporary reforms, at actual taxes and at the new optimum."""
         cases = [(name, "actual", x.steady, x.parametric) for name, x in self.countries.items()]
         optimum = self.optimum
         if self.preferences is not None and optimum.solved:

@@ -62,19 +62,35 @@ _READINGS = {
 
 
 def headline(study: ExactStudy) -> str:
-    """Set the economy's lowest and highest weights beside those of the paper's method."""
-    lowest, highest = study.exact.parametric[[0, -1]]
-    text = (
-        f"Without truncation, the planner of {in_prose(study.economy)} gives the least productive "
-        f"households a weight of {lowest:.2f} and the most productive {highest:.2f}"
+    """Set each country's lowest and highest weights beside those of the paper's method."""
+    parts = []
+    for name, exact, rows in _each(study, study.truncations):
+        part = f"{exact.parametric[0]:.2f} and {exact.parametric[-1]:.2f} in {name}"
+        paper = rows.loc[rows["truncation"] == PAPER_LENGTH, "parametric"].dropna()
+        if len(paper):
+            part += " (by the paper's method, {:.2f} and {:.2f})".format(*paper.iloc[[0, -1]])
+        parts.append(part)
+    return (
+        "Without truncation, and with a mean of one over the income states, the weights of the "
+        f"least and the most productive households are {', and '.join(parts)}."
     )
-    rows = study.truncations
-    rows = rows[rows["country"] == study.economy.name].dropna(subset="parametric")
-    rows = rows[rows["truncation"] == PAPER_LENGTH]
-    if rows.empty:
-        return f"{text}."
-    lowest, highest = rows["parametric"].iloc[[0, -1]]
-    return f"{text}, against {lowest:.2f} and {highest:.2f} by the paper's method."
+
+
+def caveat(study: ExactStudy) -> str:
+    """Say at the outset what the closing checks have found."""
+    passes = study.rough.second_order["passes"]
+    verdict = (
+        "A second-order test at the end of the chapter finds nothing against a maximum."
+        if passes.all()
+        else f"In {(~passes).sum()} of the {len(passes)} cases tested at the end of the chapter "
+        "they do not: taxes that varied over time would do a little better."
+    )
+    if len(passes) == 1 and not passes.all():
+        verdict = "Here they do not: taxes that varied over time would do a little better."
+    return (
+        "Like the paper's, these results solve first-order conditions, which need not mark a "
+        f"maximum. {verdict}"
+    )
 
 
 def preferences(study: ExactStudy) -> str:
@@ -122,7 +138,8 @@ def rivals(study: ExactStudy) -> str:
         f"debt of ${x.debt_to_gdp:.2f}$ times GDP"
         for x in others.itertuples()
     )
-    return listed and f"Another search finds that the same weights also justify {listed}."
+    grid = f"On {study.rough.economy.asset_points} asset points"
+    return listed and f"{grid}, the same weights also justify {listed}."
 
 
 def winners(optimum: OptimalTaxes) -> str:
@@ -260,6 +277,9 @@ def survivors(survival: pd.DataFrame) -> str:
     """Count the statements that survive every change of method, and list those that do not."""
     safe = survival["untruncated_agrees"] & (survival["chains_agreeing"] == survival["chains"])
     text = f"**Of these {len(safe)} statements, {safe.sum()} hold under every method tried.**"
+    for x in survival[safe & (survival["reading"] == "bottom_valued_more")].itertuples():
+        more = markdown(x.country if x.truncated else x.versus)
+        text += f" Among them is which country values consumption at the bottom more: {more}."
     if safe.all():
         return text
     fragile = "".join(f"\n- {markdown(x)}." for x in statements(survival)[~safe].iloc[:, 0])

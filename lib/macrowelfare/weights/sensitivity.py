@@ -16,6 +16,7 @@ from macrowelfare.weights.histories import count_histories
 from macrowelfare.weights.income import Array, income_chain
 from macrowelfare.weights.social import SocialWeights, solve_weights
 from macrowelfare.weights.steady_state import SteadyState, gini, solve_steady_state
+from macrowelfare.weights.truncation import check_truncation
 
 PAPER_LENGTH = 5
 GRIDS = (50, 100, 200, 500, 1000, 2000)
@@ -29,11 +30,12 @@ _LONGEST = 9
 
 
 def quick_length(economy: Economy, longest: int = _LONGEST) -> int:
-    """Return the longest truncation, up to ``longest``, that takes well under a second."""
+    """Return the longest truncation, up to ``longest``, with few enough histories to be quick."""
     transition = income_chain(economy).transition
     for length in range(longest, 1, -1):
         with contextlib.suppress(InputError):
             if count_histories(transition, length) <= _QUICK_HISTORIES:
+                check_truncation(transition, length, economy.asset_points)
                 return length
     return 1
 
