@@ -114,8 +114,8 @@ def _run(arguments: argparse.Namespace) -> None:
     _tell_kept(results.kept)
     endings = [Path(name).suffix for name in results.outputs]
     print(
-        f"Wrote {out / f'{chapter.name}.html'}, the notebook, "
-        f"{endings.count('.csv')} tables and {endings.count('.pdf')} figures."
+        f"Wrote {out / f'{chapter.name}.html'}, with the notebook, "
+        f"tables ({endings.count('.csv')}) and figures ({endings.count('.pdf')}) beside it."
     )
 
 
