@@ -28,7 +28,7 @@ reference = "USA"
 countries = None
 # Folder of household surveys; None uses the shipped ones.
 surveys_dir = None
-# Surveys (FRA_05) or countries whose cases are run, between commas; None takes all.
+# Surveys (FRA_05), their files or countries, between commas; None takes all.
 survey = None
 # The reference for the surveys, a country or one survey (USA_06); None is the United States.
 reference_survey = None
@@ -171,7 +171,7 @@ if study.shipped:
 
 def case_table(name, results, some, statistics, digits, caption, saved=None):
     """Show the summary of each case beside its results for `some` rows."""
-    summary = beyond_gdp.summarise_cases(results)
+    summary = beyond_gdp.summarise_cases(results.assign(iso3=results[report.row_key(results)]))
     if summary.countries.min() < 0.9 * summary.countries.max():
         statistics = ["countries", *statistics]
         # The reference alone deviates by nothing, which is no result.
@@ -284,6 +284,21 @@ page.figure(
     alt="A row for each robustness case, with a bar for the spread over countries of the change in "
     "log welfare from the baseline, and a point for each survey.",
 )
+by_case = country_levels.pivot(index="iso3", columns="case", values="welfare")
+ratios = by_case.div(by_case.baseline, axis=0)
+far = ((ratios < 0.5) | (ratios > 2)).sum()
+if far.any():
+    worst = far.idxmax()
+    page.say(
+        "Ranks can hold while levels move a long way. Welfare more than halves or doubles for "
+        f"{far[worst]} of the {len(ratios)} countries in one case ({markdown(cases[worst])})."
+        + (
+            " That case values a year of life at the reference's flow utility, not the country's "
+            "own, and spreads the gap in lifetime utility over the country's years. A short life "
+            "in a poor country then lowers welfare by much more."
+        )
+        * (worst == "compensating" and world.reference == "USA")
+    )
 
 # %% [markdown]
 # ## An interval for each country
@@ -346,8 +361,8 @@ if len(intervals) > 1:
 # %% [markdown]
 # ## Two values of the intercept
 #
-# The article's text gives $\bar u = 5.00$. Its published results for all countries follow from
-# 5.2325, which is why the macro chapters use that value. The choice moves a country's log welfare
+# The article's text gives $\bar u = 5.00$. Its published results are reproduced with 5.2325, which
+# is why the macro chapters use that value. The choice moves a country's log welfare
 # by exactly the change in $\bar u$ times $e_i/e_r - 1$, where $e$ is life expectancy. A lower
 # intercept thus flatters the countries where lives are short.
 
@@ -397,8 +412,8 @@ page.figure(
 
 # %%
 def log_case_gap(results):
-    by_case = results.pivot(index="iso3", columns="case", values="welfare")
-    solved = by_case[by_case.crra_1 > 0]
+    welfare = results.pivot(index=report.row_key(results), columns="case", values="welfare")
+    solved = welfare[welfare.crra_1 > 0]
     return np.log(solved.crra_1 / solved.baseline).abs().max()
 
 

@@ -21,7 +21,7 @@
 # %% tags=["parameters"]
 # Folder of survey files named like FRA_05.txt or France_2005.csv; None uses the shipped surveys.
 surveys_dir = None
-# Surveys (FRA_05) or countries to report, with commas between them; None takes all.
+# Surveys (FRA_05), their files or countries, with commas between them; None takes all.
 survey = None
 # A country, met in each survey's own year, or one survey (USA_06); None is the United States.
 reference_survey = None
@@ -178,6 +178,11 @@ page.say(
 
 # %% [markdown]
 # ## The surveys, and what stands in for their gaps
+#
+# Exhibits carry the article's numbers here and in the other chapters on it. We worked from the
+# authors' programs and from others' accounts of the article. These confirm the numbers of Tables 1
+# to 4 and of Figure 5. We could not check which of Tables 5 to 9 is which, or the numbers of the
+# other figures.
 
 # %%
 sources = study.sources()
@@ -229,8 +234,9 @@ if study.notes:
 page.figure(
     "survey_age_profiles",
     figures.life_cycles(study, life),
-    caption="Mean consumption before growth is added, mean hours and survival at each age, for at "
-    f"most {figures.MOST_PROFILES} surveys. Few people are observed at the highest ages.",
+    caption="Mean consumption before growth is added, mean hours and survival at each age"
+    + f", for {figures.MOST_PROFILES} of the surveys" * (len(main) > figures.MOST_PROFILES)
+    + ". Few people are observed at the highest ages.",
     alt="Three line charts against age, of consumption, hours of work and the probability of "
     "survival, with a line for each survey.",
 )
@@ -283,8 +289,8 @@ further = f" The CSV file has {len(levels) - len(main)} more surveys." * (len(le
 page.table(
     "survey_levels",
     levels,
-    f"Table 2, for the surveys of this run. Welfare and income have {reference_name} {year_rule} "
-    f"at 100. The five terms are in log points, and add up to the log ratio.{further} "
+    f"Table 2, for the surveys of this run ({reference_name} {year_rule} = 100). "
+    f"The five terms are in log points, and add up to the log ratio.{further} "
     f"{report.mark_note(main)}",
     digits={"welfare": 1, "income": 1},
     labels=report.LABELS,
@@ -295,7 +301,7 @@ page.save("survey_levels_summary", summary.to_frame())
 sentences = []
 if np.isfinite(summary["correlation"]):
     sentences.append(
-        f"Over these {len(main)} countries the correlation of log welfare with log income is "
+        f"Over these {len(main)} surveys the correlation of log welfare with log income is "
         f"{signed(summary['correlation'], 3)}, and the median gap between welfare and income is "
         f"{summary['median_deviation']:.0f}% of income. The article reports "
         f"{published.CORRELATION} and {published.MEDIAN_DEVIATION}% for its 13. The standard "
@@ -353,6 +359,13 @@ else:
     rates = tables.growth_summary(changes)
     page.save("survey_growth_summary", rates.to_frame())
     means = changes[list(TERMS)].mean()
+    long_spans = (
+        f" Over the spans that begin before {published.LONG_SPAN_BEFORE}, the rates are "
+        f"{signed(rates['mean_welfare_growth_long'])}% and "
+        f"{signed(rates['mean_income_growth_long'])}%."
+        if 0 < rates["countries_long"] < len(changes)
+        else ""
+    )
     caution = (
         " Where the second year is a stand-in, national accounts and survival drive the result, "
         "and the two inequality terms say nothing of how the survey would have changed."
@@ -361,12 +374,19 @@ else:
         ("On average, welfare" if len(changes) > 1 else "Welfare")
         + f" grows by {signed(rates['mean_welfare_growth'])}% a year and income by "
         f"{signed(rates['mean_income_growth'])}%. The largest term is "
-        f"{report.largest_term(means, 2)}. For its seven countries with long spans, the article "
-        f"reports growth of {published.MEAN_WELFARE_GROWTH}% in welfare and "
+        f"{report.largest_term(means, 2)}.{long_spans} For its seven countries with long spans, "
+        f"the article reports growth of {published.MEAN_WELFARE_GROWTH}% in welfare and "
         f"{published.MEAN_INCOME_GROWTH}% in income."
         + caution
         * bool(changes.stand_ins.str.contains("year|spending").any())
     )
+    if 0 < (changes.difference < 0).sum() < len(changes) / 2:
+        last = changes.loc[changes.difference.idxmin()]
+        page.say(
+            f"Welfare mostly outgrows income, but in {markdown(last.country)} it falls behind by "
+            f"{-last.difference:.2f} points a year. The largest term there is "
+            f"{report.largest_term(last, 2)}."
+        )
     page.figure(
         "survey_figure_6",
         figures.growth_rates(changes),
@@ -405,7 +425,7 @@ if len(known) > 1:
         + " A survey with stand-in hours shares them with the macro measure, so it is a weak test."
         * ("hours" in used)
     )
-if gaps := [f"{name}: {note}" for name, note in both.note.items() if note]:
+if gaps := [f"{name}: {note.removeprefix('year: ')}" for name, note in both.note.items() if note]:
     page.say("The macro measure is missing for some surveys.\n\n" + report.bullets(gaps))
 
 # %% [markdown]

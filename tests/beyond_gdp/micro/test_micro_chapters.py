@@ -19,11 +19,23 @@ def test_the_mexican_and_us_surveys_run_through_the_chapter(reference, tmp_path)
     assert growth.empty and "welfare_growth" in growth
 
 
+def test_robustness_takes_two_surveys_of_one_country(tmp_path, poor_people, write_text):
+    surveys, results = tmp_path / "surveys", tmp_path / "results"
+    surveys.mkdir()
+    for name in ("MEX_84", "MEX_06"):
+        write_text(poor_people, surveys / f"{name}.txt")
+    given = {"surveys_dir": str(surveys), "survey": "MEX_84, MEX_06", "output_dir": str(results)}
+    runner.execute(catalogue.find("beyond_gdp_robustness"), given)
+    table = pd.read_csv(results / "robustness_survey_levels.csv", encoding="utf-8")
+    assert set(table.filter(like="Mexico").columns.str[7:11]) == {"1984", "2006"}
+
+
 @pytest.mark.parametrize("name", ["beyond_gdp_surveys", "beyond_gdp_robustness"])
 @pytest.mark.parametrize(
     ("given", "words"),
     [
         ({"beta": 99}, "beta must be"),
+        ({"value_of_life": 6}, "for 6 million, write 6000000"),
         ({"survey": "Vietnan"}, "Did you mean 'Vietnam'"),
         ({"reference_survey": "ESP_81"}, "reference_survey: there is no survey"),
         ({"survey": "VNM", "start_age": 100}, "start_age of at most"),

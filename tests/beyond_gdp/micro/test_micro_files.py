@@ -55,6 +55,7 @@ FORMS = {
     "MEX_06.txt": as_stata_writes,
     "MEX_06": in_two_samples,
     "mex_06.TXT.gz": lambda people, path: people.to_csv(path, sep=" ", header=False, index=False),
+    "mex06.csv": lambda people, path: people.to_csv(path, index=False),
     "Mexico_2006.csv": lambda people, path: people.to_csv(path, index=False),
     "MEX_2006.csv": with_hours,
     "MEX_06.dta": lambda people, path: people.to_stata(path, write_index=False),
@@ -168,6 +169,42 @@ def test_nothing_is_passed_over_in_silence(folder, poor_people, write_text):
     notes = " ".join(load_surveys(folder).notes)
     assert "MEX_06.txt: 2 of 178 records" in notes
     assert "brazil.csv" in notes and "MEX_06_leisure.txt" in notes
+
+
+def test_unrelated_files_with_a_year_are_passed_over(folder):
+    names = ("results_2015.csv", "Table_02.txt", "CPI_80.mat", "pwt80.mat")
+    for name in names:
+        (folder / name).write_text("year,value\n2015,1\n", encoding="utf-8")
+    study = load_surveys(folder)
+    assert set(study.surveys) == {"MEX_06", "USA_06"}
+    assert all(name in study.notes[0] for name in names)
+
+
+@pytest.mark.parametrize("name", ["mex06", "MEX_06.txt", "data/MEX_06.txt.gz", "MEX_06_exp"])
+def test_a_survey_may_be_named_by_its_file(folder, name):
+    assert load_surveys(folder, survey=name).levels[0].survey.name == "MEX_06"
+    assert load_surveys(folder, reference_survey=name).levels[0].reference.name == "MEX_06"
+
+
+def test_the_top_of_the_authors_package_will_do(tmp_path, poor_people, write_text):
+    (tmp_path / "MicroData" / "Data").mkdir(parents=True)
+    write_text(poor_people, tmp_path / "MicroData" / "Data" / "MEX_06.txt")
+    for top in (tmp_path, tmp_path / "MicroData"):
+        assert "MEX_06" in load_surveys(top).surveys
+
+
+def test_us_hours_alone_serve_the_constructed_united_states(folder, rich_people, write_text):
+    expected = survey_levels(load_surveys(folder)).hours["USA_06"]
+    (folder / "USA_06.txt").unlink()
+    write_text(rich_people.drop(columns="hhexp"), folder / "USA_22_leisure.txt")
+    us = survey_levels(load_surveys(folder)).loc["USA_06"]
+    assert us.hours == pytest.approx(expected) and us.stand_ins == "spending, hours of 2022"
+
+
+def test_a_reference_from_another_year_is_noted(tmp_path, poor, rich, write_profiles):
+    write_profiles(rich, tmp_path / "USA_06.mat")
+    write_profiles(poor, tmp_path / "MEX_84.mat")
+    assert "MEX_84 is compared with USA_06" in load_surveys(tmp_path).notes[0]
 
 
 def test_missing_hours_are_filled_only_on_request(folder, poor_people):

@@ -109,17 +109,18 @@ class Assembler:
     ) -> tuple[Records | None, Sources]:
         if records.leisure is not None:
             return None, sources
-        if self.folder and source:
-            if match := self.folder.leisure_for(source):
+        if self.folder:
+            own = source or (iso3, year)
+            if match := self.folder.leisure_for(own):
                 path = self.folder.leisure[match]
                 sample = files.read_records(path, "leisure")
                 return sample, replace(
                     sources,
                     hours=path.name,
-                    stand_ins=sources.stand_ins + (f"hours of {match[1]}",) * (match != source),
+                    stand_ins=sources.stand_ins + (f"hours of {match[1]}",) * (match != own),
                     notes=sources.notes + _outside_ages(sample, path.name),
                 )
-            if not self.fill_hours:
+            if source and not self.fill_hours:
                 raise InputError(
                     f"{sources.hours} has no column 'leisure' or 'hours', and there is no file "
                     f"{survey_name(*source)}_leisure beside it. Add one or the other, or set "

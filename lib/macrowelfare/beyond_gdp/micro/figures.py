@@ -88,7 +88,7 @@ def facts(levels: pd.DataFrame, article: pd.DataFrame | None = None) -> Figure:
         plots.append(plot)
     for axes in grid[1]:
         axes.set_xlabel(INCOME)
-    _halvings(grid[0, 0].xaxis)
+    _halvings(grid[0, 0].xaxis, most=6)
     return _finish(figure, plots, "The article's countries and years")
 
 
@@ -142,18 +142,18 @@ def case_effects(surveys: pd.DataFrame, countries: pd.DataFrame, labels: dict[st
             axes.hlines(row - 0.17, low, high, color=style.GREY, linewidth=0.9)
             axes.hlines(row - 0.17, lower, upper, color=style.GREY, linewidth=4)
             axes.plot(median, row - 0.17, "|", color=style.BLACK, markersize=7)
-    hollow = report.uses_stand_ins(surveys).groupby(surveys.iso3).any()
+    hollow = report.uses_stand_ins(surveys).groupby(surveys.survey).any()
     others = surveys[surveys.survey != surveys.reference]
     for row, case in enumerate(cases):
-        for iso3, change in _log_change(others, case).items():
-            axes.plot(change, row + 0.2, markersize=3.5, **_STAND_IN if hollow[iso3] else _OBSERVED)
+        for name, change in _log_change(others, case).items():
+            axes.plot(change, row + 0.2, markersize=3.5, **_STAND_IN if hollow[name] else _OBSERVED)
     axes.axvline(0, color=style.BLACK, linewidth=0.7, zorder=1)
     axes.set_yticks(range(len(cases)), [label(labels[case]) for case in cases])
     axes.set(xlabel="Change in log welfare from the baseline", ylim=(len(cases) - 0.4, -0.6))
     axes.grid(visible=False, axis="y")
     spread = "All countries: median, middle half, middle 90%"
     handles = [Line2D([], [], color=style.GREY, linewidth=4, label=spread)]
-    handles += _point_keys(hollow[others.iso3.unique()], "A survey", "A survey with stand-ins")
+    handles += _point_keys(hollow[others.survey.unique()], "A survey", "A survey with stand-ins")
     figure.legend(handles=handles, loc="outside lower center", ncols=3)
     return figure
 
@@ -205,7 +205,7 @@ def _point_keys(hollow: pd.Series, observed: str, stand_in: str) -> list[Line2D]
 
 
 def _log_change(cases: pd.DataFrame, case: str) -> pd.Series:
-    welfare = cases[cases.welfare > 0].set_index("iso3")
+    welfare = cases[cases.welfare > 0].set_index(report.row_key(cases))
     ratio = welfare.welfare[welfare.case == case] / welfare.welfare[welfare.case == "baseline"]
     return np.log(ratio.dropna())
 
@@ -217,10 +217,10 @@ def _diagonal(axes: Axes) -> None:
     axes.set(xlim=across, ylim=(min(up[0], across[0]), max(up[1], across[1])))
 
 
-def _halvings(axis: Axis, one: float = 100) -> None:
+def _halvings(axis: Axis, one: float = 100, most: int = 9) -> None:
     """Tick a log axis at the powers of one half, where the value `one` is written as 1."""
     low, high = np.log2(np.array(axis.get_view_interval()) / one)
-    step = 1 + (high - low) // 9 if high - low > 2 else 0.5 if high - low > 1 else 0.25
+    step = 1 + (high - low) // most if high - low > 2 else 0.5 if high - low > 1 else 0.25
     powers = step * np.arange(np.ceil(low / step), np.floor(high / step) + 1)
 
     def written(value: float, _: int) -> str:

@@ -7,7 +7,8 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from macrowelfare.beyond_gdp.countries import Countries
+from macrowelfare.beyond_gdp.countries import US, Countries
+from macrowelfare.beyond_gdp.micro import matlab
 from macrowelfare.beyond_gdp.micro.kernels import Floats
 from macrowelfare.beyond_gdp.micro.survey import RECORD_RULES, Records, survey_name
 from macrowelfare.beyond_gdp.preferences import WAKING_HOURS
@@ -17,9 +18,11 @@ from macrowelfare.tables import Column, Table, read_table
 WHO_FILE = "whosurvivalrate2013.mat"
 HOURS_IN_A_WEEK = 168
 
-_NAME = r"(?P<country>.+?)[_ -](?P<year>\d{4}|\d{2})"
-_FILE = re.compile(
-    _NAME + r"(?:_(?P<part>exp|leisure))?\.(?P<format>mat|(?:txt|csv|tsv|dat|dta|xlsx)(?:\.gz)?)",
+# Where the authors' package keeps its surveys, seen from its top and from one level down.
+_PACKAGE_FOLDERS = ("MicroData/Data", "Data")
+_NAME = re.compile(
+    r"(?P<country>.+?)(?:[_ -]|(?<=[a-z]{3}))(?P<year>\d{4}|\d{2})(?:[_ -](?P<part>exp|leisure))?"
+    r"(?:\.(?P<format>mat|(?:txt|csv|tsv|dat|dta|xlsx)(?:\.gz)?))?",
     re.IGNORECASE,
 )
 # The order of the columns in a file without headings, for each part of a survey.
@@ -67,8 +70,11 @@ class SurveyFolder:
 
 
 def split_name(name: str) -> tuple[str, int | None]:
-    """Split "FRA_05" or "France_2005" into country and year. A country alone has no year."""
-    match = re.fullmatch(_NAME, name.strip())
+    """Split "FRA_05", "France_2005" or a survey's file name into country and year.
+
+    A country alone has no year.
+    """
+    match = _NAME.fullmatch(Path(name.strip()).name)
     if match is None:
         return name.strip(), None
     year = int(match["year"])
@@ -78,31 +84,20 @@ def split_name(name: str) -> tuple[str, int | None]:
 
 
 def scan(folder: Path, countries: Countries) -> SurveyFolder:
-    """Sort a folder's files by their names, without opening any."""
+    """Sort a folder's files by their names. The top of the authors' package will do as well."""
     if not folder.is_dir():
         raise InputError(f"surveys_dir must be a folder, and {folder} is not one.")
-    found = SurveyFolder()
-    for path in sorted(folder.iterdir()):
-        if path.name.startswith((".", "~$")) or path.suffix.lower() == ".md":
-            continue
-        match = _FILE.fullmatch(path.name) if path.is_file() else None
-        if path.name.lower() == WHO_FILE:
-            found.life_tables = path
-        elif match is None:
-            found.unread.append(path.name)
-        else:
-            country, year = split_name(f"{match['country']}_{match['year']}")
-            assert year is not None
-            key = countries.find(country, parameter=f"the name of the file {path.name}"), year
-            is_mat = match["format"].lower() == "mat"
-            files = getattr(found, "mat" if is_mat else (match["part"] or "records").lower())
-            if key in files:
-                raise _clash(key, files[key], path)
-            files[key] = path
+    found = _sort(folder, countries)
+    if not found.surveys:
+        inner = (_sort(folder / x, countries) for x in _PACKAGE_FOLDERS if (folder / x).is_dir())
+        if package := next((x for x in inner if x.surveys), None):
+            package.life_tables = package.life_tables or found.life_tables
+            found = package
     for key in sorted(found.records.keys() & found.exp.keys()):
         raise _clash(key, found.records[key], found.exp[key])
     for key, path in found.leisure.items():
-        if all(key[0] != iso3 for iso3, _ in found.surveys):
+        # The United States needs no spending sample, since one can be constructed.
+        if key[0] not in {US, *(iso3 for iso3, _ in found.surveys)}:
             raise InputError(
                 f"{path} has no spending sample beside it. Add {survey_name(*key)}_exp.txt."
             )
@@ -113,6 +108,43 @@ def scan(folder: Path, countries: Countries) -> SurveyFolder:
             f"FRA_05.txt, France_2005.csv, BRA_03_exp.dta or ITA_06.mat.{seen}"
         )
     return found
+
+
+def _sort(folder: Path, countries: Countries) -> SurveyFolder:
+    found = SurveyFolder()
+    for path in sorted(folder.iterdir()):
+        if path.name.startswith((".", "~$")) or path.suffix.lower() == ".md":
+            continue
+        if path.name.lower() == WHO_FILE:
+            found.life_tables = path
+        elif identity := _identify(path, countries):
+            part, key = identity
+            files = getattr(found, part)
+            if key in files:
+                raise _clash(key, files[key], path)
+            files[key] = path
+        else:
+            found.unread.append(path.name)
+    return found
+
+
+def _identify(path: Path, countries: Countries) -> tuple[str, Key] | None:
+    """The part that a file plays and the survey that it belongs to; None for any other file."""
+    match = _NAME.fullmatch(path.name)
+    if not (match and match["format"] and path.is_file()):
+        return None
+    part = "mat" if match["format"].lower() == "mat" else (match["part"] or "records").lower()
+    country, year = split_name(path.name)
+    assert year is not None
+    try:
+        return part, (countries.find(country, f"the name of the file {path.name}"), year)
+    except InputError as unknown:
+        # A misspelt survey must stop the run, and results_2015.csv must not.
+        try:
+            matlab.read_profiles(path) if part == "mat" else read_records(path, part)
+        except InputError:
+            return None
+        raise InputError(f"{unknown} Rename the file, or move it out of the folder.") from None
 
 
 def read_records(path: str | Path, part: str = "records") -> Records:

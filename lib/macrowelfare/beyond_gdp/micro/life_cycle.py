@@ -9,7 +9,17 @@ from macrowelfare.beyond_gdp import preferences
 from macrowelfare.errors import InputError
 from macrowelfare.rules import Choice, Flag, Integer, Number, Rule
 
-VALUE_OF_LIFE = Number(1e4, 5e7)
+
+class _Dollars(Number):
+    """A sum that people also think of in millions."""
+
+    def _refusal(self, name: str, value: object, advice: str = "") -> InputError:
+        if isinstance(value, int | float) and self.admits(dollars := 1e6 * value):
+            advice = f" It is in dollars: for {value} million, write {dollars:.0f}."
+        return super()._refusal(name, value, advice)
+
+
+VALUE_OF_LIFE = _Dollars(1e4, 5e7)
 RULES: dict[str, Rule] = {
     "start_age": Integer(1, 100),
     "beta": Number(0.5, 1.1),

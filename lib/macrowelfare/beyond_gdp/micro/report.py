@@ -68,7 +68,13 @@ def with_marks(cases: pd.DataFrame) -> pd.DataFrame:
         marks = cases.filled_in.map(lambda x: macro_report.FILL_MARKS[macro_report.fill_kind(x)])
     else:
         marks = uses_stand_ins(cases).map({True: MARK, False: ""})
-    return cases.assign(country=short_names(cases) + marks)
+    repeated = cases.duplicated(["case", "iso3"]).any()
+    return cases.assign(country=(names(cases) if repeated else short_names(cases)) + marks)
+
+
+def row_key(cases: pd.DataFrame) -> str:
+    """The column that tells apart the rows of a case. A country may have several surveys."""
+    return "survey" if "survey" in cases else "iso3"
 
 
 def excerpt(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:

@@ -49,7 +49,8 @@ class Study:
 
     `levels` pairs each survey with its reference, `growth` holds an earlier and a later survey
     for each country that has both, and `calibration` is the US survey that sets ū. `notes` tells
-    of files that were not read and of records with ages outside the life span.
+    of files that were not read, of records with ages outside the life span, and of references
+    from another year.
     """
 
     levels: tuple[Pair, ...]
@@ -103,10 +104,10 @@ def load_surveys(
 ) -> Study:
     """Read a folder of household surveys, or the shipped ones, and pair them for comparison.
 
-    `survey` limits the run to some surveys ("FRA_05") or countries, with commas between them.
-    If `reference_survey` is a country, the United States by default, each survey meets that
-    country in its own year; if it is a survey, all meet that one. `fill_hours` lets scaled US
-    hours stand in for a file without any. `survival_from` gives earlier years that year's
+    `survey` limits the run to some surveys ("FRA_05", or a file's name) or countries, with commas
+    between them. If `reference_survey` is a country, the United States by default, each survey
+    meets that country in its own year; if it is a survey, all meet that one. `fill_hours` lets
+    scaled US hours stand in for a file without any. `survival_from` gives earlier years that year's
     survival, as the article does with 1990. `inputs_dir` and `release` go to `load_inputs`.
     """
     given = check_all(RULES, locals())
@@ -118,7 +119,8 @@ def load_surveys(
     reference, fixed_year = _find(
         given["reference_survey"] or US, "reference_survey", available, countries
     )
-    own_year = fixed_year or _main_year(reference, available)
+    asked = [key for key in named if key[0] == reference]
+    own_year = fixed_year or _main_year(reference, asked or available)
     compared = [key for key in chosen if key[0] != reference or key in named or fixed_year]
     compared = list(dict.fromkeys([*compared, (reference, own_year)]))
     spans = _growth_spans(chosen, shipped=folder is None, with_us=given["survey"] is None)
@@ -139,6 +141,12 @@ def load_surveys(
     growth = tuple((build(iso3, first), build(iso3, last)) for iso3, (first, last) in spans.items())
     study = Study(levels, growth, build(US, CALIBRATION_YEAR), inputs, folder is None, ())
     notes = [note for used in study.surveys.values() for note in used.sources.notes]
+    notes += [
+        f"{x.survey.name} is compared with {x.reference.name}, since age profiles cannot be "
+        "carried to another year."
+        for x in levels
+        if x.reference.year != (fixed_year or x.survey.year)
+    ]
     notes += _unread(folder, study) if folder else []
     return replace(study, notes=tuple(dict.fromkeys(notes)))
 
