@@ -78,9 +78,11 @@ def cost(outcome):
     return f"costs {outcome.loss_percent:.2g}% of consumption at every date"
 
 
-answer = f"""**Commitment as long as the maturity of debt is enough.** With bonds that last
-{count(maturity)}, a government that can commit for ever taxes labour at {when_due:z.2%} when its
-first debt falls due and at {later:z.2%} at every other date. A succession of governments, each
+flat = abs(when_due - later) < 1e-9
+rates = f"{when_due:z.2%} when its first bonds fall due and at {later:z.2%} at every other date"
+answer = f"""**It is enough to commit for as long as the bonds last.** With bonds that last
+{count(maturity)}, a government that can commit for ever taxes labour at
+{f"{later:z.2%} at every date" if flat else rates}. A succession of governments, each
 setting the tax only {count(length)} ahead, chooses the same taxes: we solve their game on its own,
 and it agrees with the plan to six decimal places or more."""
 if handover:
@@ -166,14 +168,16 @@ that can be repaid here is {debt_limit(economy):.3g}.""")
 # unknown, and we search for the $\Phi$ at which {eq}`debt-present-value` holds.
 
 # %%
-if abs(when_due - later) < 1e-9:
+if flat:
     page.say("In this run even that date is no exception: there is nothing to gain by revaluing.")
 else:
+    too_rich = initial_debt < 0 and when_due < later
+    surfeit = ", since it can spend its wealth only on a subsidy that distorts" if too_rich else ""
     page.say(f"""At date {maturity - 1} the plan sets the tax {100 * abs(when_due - later):.3g}
 percentage points {"lower" if when_due < later else "higher"} than at other dates, to
 {"lower" if when_due < later else "raise"} the value of the bonds that the government
-{"owes" if initial_debt > 0 else "holds"}. It does so once and promises never to do so again. A
-later government, free to plan afresh, would break that promise.""")
+{"owes" if initial_debt > 0 else "holds"}{surfeit}. It does so once and promises never to do so
+again. A later government, free to plan afresh, would break that promise.""")
 maturities = sorted({1, 2, 3, maturity})
 with page.side_exhibit("The plan at other maturities"):
     plans = comparisons.plans_by_maturity(economy, maturities)
@@ -282,7 +286,7 @@ with page.side_exhibit("Uncertain spending"):
     )
     low, high = shocked.loc["FC"].iloc[2], shocked.loc["FC"].iloc[3]
     page.say(f"""After date 0 the tax is {low["tax"]:z.2%} in both states: with these preferences,
-smoothing is complete. Contingent debt does the adjusting. The government owes {low["debt"]:z.3f}
+smoothing is complete. Contingent debt does the adjusting. Debt is {low["debt"]:z.3f}
 when spending is {low["spending"]:.3g}, and {high["debt"]:z.3f} when it is
 {high["spending"]:.3g}.""")
     gap = (shocked.loc["FC"] - shocked.loc[uncertain_game.regime])["tax"].abs().max(skipna=False)
@@ -390,7 +394,7 @@ and one that is higher by as much costs {rise}.
 #
 # - Lengthen the bonds: `papermill book/lucas_stokey.py out.ipynb -p maturity 3`. The one unusual
 #   tax moves to date 2, and the game needs three periods of commitment to keep up.
-# - Add `-p commitment 1` to that run, and the handover becomes the main result. Or ask for more
+# - Add `-p commitment 1` to that run, to see what a handover then costs. Or ask for more
 #   commitment than the maturity, which changes nothing.
 # - Set `initial_debt` to 0. With no bonds to revalue the tax is constant, the budget balances, and
 #   commitment has no value.
