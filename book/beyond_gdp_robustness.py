@@ -171,7 +171,7 @@ if study.shipped:
 
 def case_table(name, results, some, statistics, digits, caption, saved=None):
     """Show the summary of each case beside its results for `some` rows."""
-    summary = beyond_gdp.summarise_cases(results.assign(iso3=results[report.row_key(results)]))
+    summary = beyond_gdp.summarise_cases(results)
     if summary.countries.min() < 0.9 * summary.countries.max():
         statistics = ["countries", *statistics]
         # The reference alone deviates by nothing, which is no result.

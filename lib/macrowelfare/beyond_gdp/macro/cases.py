@@ -58,17 +58,19 @@ def macro_cases(result: WelfareLevels | WelfareGrowth) -> pd.DataFrame:
 
 
 def summarise_cases(cases: pd.DataFrame) -> pd.DataFrame:
-    """One row for each case of `macro_cases`, over the countries to which it gives a value.
+    """One row for each case of `macro_cases` or `survey_cases`, over the rows with a value.
 
     `median_deviation` is the median of |welfare / income − 1| in per cent for levels, and of
     |welfare growth − income growth| in percentage points for growth. The rank correlation is
     with the baseline.
     """
     measure = "welfare" if "welfare" in cases else "welfare_growth"
-    baseline = cases[cases["case"] == "baseline"].set_index("iso3")[measure]
+    # A country can have two surveys. Among cases for all countries, `survey` is absent.
+    key = "survey" if "survey" in cases else "iso3"
+    baseline = cases[cases["case"] == "baseline"].set_index(key)[measure]
     rows = {}
     for name, case in cases.groupby("case", sort=False):
-        known = case.set_index("iso3").dropna(subset=measure)
+        known = case.set_index(key).dropna(subset=measure)
         if measure == "welfare":
             deviation = 100 * (known["welfare"] / known["income"] - 1)
         else:
