@@ -1,9 +1,10 @@
-"""Capital taxation is timed from a cold start, once compiled. A figure includes the game with no
-commitment, from which the solver starts, the search for the steady state and the off-grid check.
-The baseline is the same backward iteration in vectorised NumPy, which evaluates the whole basis at
-every Newton step. It uses our final box and degree, and is given a head start: the converged policy
-as its first guess. The authors' own code was not run; it is reported to need minutes from a
-converged guess.
+"""Capital taxation.
+
+Each game is timed from a cold start, once compiled. A figure includes the game with no commitment,
+from which the solver starts, the search for the steady state and the off-grid check. The baseline
+is the same backward iteration in vectorised NumPy, which evaluates the whole basis at every Newton
+step. It uses our final box and degree, and is given a head start: the converged policy as its first
+guess. The authors' own code was not run; it is reported to need minutes from a converged guess.
 """
 
 import numpy as np

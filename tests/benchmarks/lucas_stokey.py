@@ -1,8 +1,9 @@
-"""The debt game is solved from a cold start at the default calibration, with commitment equal to
-maturity. Our time covers everything: choosing the box, policy iteration, the first government's
-problem and the off-grid checks. The baseline is value iteration with the same polynomials and the
-same Newton step, run to the same tolerance. It is handed the final box, and has only the Bellman
-equation to solve.
+"""The debt game.
+
+It is solved from a cold start at the default calibration, with commitment equal to maturity. Our
+time covers everything: choosing the box, policy iteration, the first government's problem and the
+off-grid checks. The baseline is value iteration with the same polynomials and the same Newton step,
+run to the same tolerance. It is handed the final box, and has only the Bellman equation to solve.
 """
 
 from functools import partial
