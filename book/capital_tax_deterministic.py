@@ -65,7 +65,7 @@ page.say(f"""
     **One year of commitment recovers {shares["LTC1"]:.1%} of the long-run welfare that is lost
     without it**{longer}. With no commitment the tax on capital income settles at
     {none["tax"]:.1%}, against {full["tax"]:.1%} with full commitment. The capital stock is
-    {none["capital"] / full["capital"]:.0%} of what it would be, and the loss equals
+    {1 - none["capital"] / full["capital"]:.1%} smaller, and the loss equals
     {none["loss_pct"]:.1f}% of consumption every year.
 """)
 
@@ -75,8 +75,8 @@ page.say(f"""
 # abstracts and the guide to the replication package, but not the text. The abstract says that one
 # year of commitment recovers a third of the loss, and three years two thirds; the guide says which
 # model lies behind each table and figure. The equations and the default parameters are our
-# recollection, and the welfare measures and the contents of the exhibits are our choice.
-# Commitment beyond three years is new.
+# reconstruction, unverified against the paper. The welfare measures and the contents of the
+# exhibits are our choice. Commitment beyond three years is new.
 # ```
 #
 # ## The economy
@@ -112,7 +112,8 @@ page.say(f"""
 # - **First best (FB).** Lump-sum taxes are allowed, so $G = Dc$ and saving is undistorted.
 # - **Full commitment (FC).** The first government chooses every future tax, subject to
 #   {eq}`capital-budget` and {eq}`capital-euler`. In the long run $c/G = 1/D + 1/\alpha$: the
-#   public good is scarcer than in the first best, because it is costly to pay for.
+#   public good is scarcer than in the first best, because it is costly to pay for. Unlike in the
+#   textbook, the tax does not fall to zero, since there is no other tax and no public saving.
 # - **No commitment (NC).** Each government chooses this year's tax, knowing how its successors
 #   will respond to the capital that it leaves them.
 # - **Limited-time commitment (LTC$L$).** Each government inherits the taxes of the next $L$ years,
@@ -146,7 +147,8 @@ table_1 = table.loc[["FB", "FC", *short, "NC"], columns]
 page.table(
     "table_1",
     table_1,
-    "Steady states and welfare, our counterpart of the paper's Table 1. Quantities are in goods.",
+    "Steady states and welfare, our counterpart of the paper's Table 1. Quantities are in goods. "
+    "The first best has a lump-sum tax and no rate, and its negative loss is a gain.",
     digits={"tax": 1, "loss_pct": 2},
     labels=headings,
     shown=table_1.assign(tax=100 * table_1["tax"]),
@@ -160,15 +162,15 @@ if ratio["spending"] > 0 and none["loss_pct"] > 0:
     story += " The higher tax does buy more of the public good, at too high a price."
 page.say(story)
 verdict = (
-    """Nothing was tuned to the published fractions. That suggests that we have the paper's model
-    and its measure of welfare, though two fractions cannot prove it."""
+    """Nothing was tuned to the abstract. The agreement suggests that we have the paper's model and
+    its measure of welfare, but so little evidence cannot prove it."""
     if is_default
     else "This run's parameters are not the book's, so the shares need not agree."
 )
 ours = " and ".join(f"{shares[f'LTC{x}']:.3f}" for x in PUBLISHED_SHARES if x <= max_commitment)
 page.say(f"""
-    The paper reports a third for one year{" and two thirds for three" * (max_commitment >= 3)}.
-    We find {ours}. {verdict}
+    The paper's abstract reports a third for one
+    year{" and two thirds for three" * (max_commitment >= 3)}. We find {ours}. {verdict}
 """)
 
 # %% [markdown]
@@ -188,7 +190,7 @@ page.figure(
     caption="Paths from the steady state without commitment, our counterpart of the paper's "
     "Figure 1. Lines are named by the years of commitment.",
     alt="Four panels show the tax, capital, consumption and public spending over forty years, with "
-    "a line for full commitment, no commitment and several lengths of limited commitment.",
+    "a line for full commitment, no commitment and each length of commitment drawn.",
 )
 
 first_tax = paths.loc[("LTC1", 1), "tax"]
@@ -196,9 +198,9 @@ long_run = table.loc["LTC1", "tax"]
 first_consumption = paths.loc[("LTC1", 0), "consumption"] / none["consumption"] - 1
 story = f"""With one year of commitment, the first tax announced is {first_tax:.1%}, and the tax
 ends at {long_run:.1%}."""
-if first_tax < min(long_run, none["tax"]) and first_consumption < 0:
-    story += f""" The early cut is the deepest because capital is then scarcest. Households answer
-the news at once: they consume {-first_consumption:.1%} less in the first year, and save the rest.
+if first_tax < min(long_run, none["tax"]) - 0.001 and first_consumption < -0.001:
+    story += f""" The cut is deepest at first, while capital is scarce. Households answer the news
+at once: they consume {-first_consumption:.1%} less in the first year, and save the difference.
 The gain in the steady state has to be paid for on the way."""
 page.say(story)
 
@@ -228,8 +230,8 @@ consumption, beside the {none["loss_pct"]:.2f}% that separates the steady states
 if peak < max_commitment:
     game = comparison.games[f"LTC{max_commitment}"]
     low, high = (comparison.transitions[name].value for name in ("NC", "FC"))
-    story += f""" The share peaks at {with_transition.max():.0%} with {peak}-year commitment, and is
-{with_transition.iloc[-1]:.0%} with {max_commitment} years, because a longer rule also locks in the
+    story += f""" The share peaks at {with_transition.max():.1%} with {peak}-year commitment, and is
+{with_transition.iloc[-1]:.1%} with {max_commitment} years, because a longer rule also locks in the
 old tax for longer."""
 page.say(story)
 if peak < max_commitment:
@@ -258,9 +260,9 @@ spending = [name for name in table.index if name.endswith("-G")]
 if spending:
     gap = max(abs(table["share_recovered"][x] - shares[x.removesuffix("-G")]) for x in spending)
     page.say(f"""
-        The instrument moves the steady-state share by less than {gap + 0.00005:.4f} in the table
-        below. When households {{doc}}`choose their hours <capital_tax_labour>`, it matters even
-        one year ahead.
+        In the table below, the choice of instrument moves the steady-state share by less than
+        {gap + 0.00005:.4f}. When households
+        {{doc}}`choose their hours <capital_tax_labour>`, it matters even one year ahead.
     """)
 order = ["NC", *(x for name in limited.index for x in (name, f"{name}-G") if x in table.index)]
 table = table.loc[[*order, "FC", "FB"]]
@@ -290,8 +292,8 @@ page.table(
 # the first-order conditions of {eq}`capital-game` at a set of nodes, refit, and step backwards in
 # time until nothing changes. Such games can have other equilibria, with jumps in the policy; ours
 # is the smooth one that this iteration reaches. A rough polynomial first finds the steady state,
-# and the degree is then raised on a box around it. Bounding the *total* degree is what makes eleven
-# state variables affordable.
+# and the degree is then raised on a box around it. Bounding the *total* degree makes even ten years
+# of commitment, with eleven state variables, affordable.
 #
 # A transition leaves that box. Each of its years therefore gets a small box of its own, and the
 # same backward step carries the solution from box to box, back to the first year. The first best
@@ -324,7 +326,8 @@ page.table(
 
 # %% [markdown]
 # The tests add a closed form, which exists when capital depreciates fully and depreciation cannot
-# be deducted, and cold starts over a wide range of parameters.
+# be deducted (`capital_economy(delta=1, depreciation_allowance=False)`), and cold starts over a
+# wide range of parameters.
 #
 # ## Things to try
 #
@@ -332,7 +335,7 @@ page.table(
 #   temptation is small, or where it is large?
 # - Set `delta` to 0.03. Capital now lasts longer than most promises: what happens to the share that
 #   one year recovers?
-# - Start from a state of your own, here with a tax holiday already announced:
+# - Start from a state of your own, here with a deep tax cut already announced for the third year:
 #
 #   ```python
 #   game = commitment.solve_regime(economy, commitment=3)

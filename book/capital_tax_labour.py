@@ -23,7 +23,7 @@ alpha = 0.36
 delta = 0.08
 # Weight on log public spending in utility; None takes 0.13/0.261, about 0.498.
 public_good_weight = None
-# Weight on log leisure in utility, above zero; None takes 7/3.
+# Weight on log leisure; None takes 7/3. For zero (fixed hours), run capital_tax_deterministic.
 leisure_weight = None
 # Folder for the tables and figures; None writes nothing.
 output_dir = None
@@ -64,9 +64,9 @@ page.say(f"""
 # ```{note}
 # This chapter continues the reconstruction of {cite:t}`clymo2020` begun
 # {doc}`with fixed hours <capital_tax_deterministic>`. Their Table E.2 reports steady states
-# with labour, but we do not know its preferences. We chose those of Klein, Krusell and Ríos-Rull
-# (2008), with parameters as we recall them. The transitions and the other tax bases are our
-# additions.
+# with labour, but we do not know its preferences. We chose to follow Klein, Krusell and Ríos-Rull
+# (2008). The equations and the default parameters are our reconstruction, unverified against either
+# paper. The transitions and the other tax bases are our additions.
 # ```
 #
 # ## Adding hours
@@ -109,7 +109,8 @@ page.table(
     "steady_states",
     table,
     "Steady states under one year of commitment to each instrument, our counterpart of the paper's "
-    "Table E.2. Hours are a fraction of time; the loss is in consumption under full commitment.",
+    "Table E.2. Hours are a fraction of time; the loss is in consumption under full commitment, "
+    "and is a gain where negative.",
     digits={"tax": 1, "loss_pct": 2},
     labels=headings,
     shown=table.assign(tax=100 * table["tax"])[[*quantities, "tax", "loss_pct", "share_recovered"]],
@@ -126,8 +127,9 @@ with page.side_exhibit("The same economy with fixed hours"):
 would be {fixed["loss_pct"]["NC"]:.1f}% and one year would recover
 {fixed["share_recovered"]["LTC1"]:.1%} of it, by either instrument."""
     if none["tax"] > fixed["tax"]["NC"] and none["loss_pct"] > fixed["loss_pct"]["NC"]:
-        story += """ Hours make discretion more harmful. A tax on capital in place leaves households
-poorer, so they work more, and to the government of the day it looks cheaper still."""
+        story += """ Hours make discretion more harmful. Households meet part of a tax on capital
+in place by working more, so it cuts less into their saving, and the government of the day has less
+reason to hold back."""
     page.say(story)
 
 # %% [markdown]
@@ -163,7 +165,8 @@ page.say(f"""
 #
 # The same solver can put the tax on wages instead, or on all income net of depreciation. A tax on
 # wages multiplies the right-hand side of {eq}`labour-hours` by $1-\tau$. We compare only full and
-# no commitment here, because under these taxes the games in between do not always converge.
+# no commitment here, because under these taxes our solver often fails to find the game of
+# commitment to spending.
 
 # %%
 with page.side_exhibit("Other tax bases"):
@@ -181,14 +184,14 @@ with page.side_exhibit("Other tax bases"):
     discretion, plan = (bases.xs(name, level="regime") for name in ("NC", "FC"))
     story = f"""With a tax on wages, the rate is {discretion["tax"]["labour"]:.1%} without
 commitment and {plan["tax"]["labour"]:.1%} with it, and the steady-state loss is
-{discretion["loss_pct"]["labour"]:.1f}%."""
+{discretion["loss_pct"]["labour"]:z.2f}%."""
     if discretion["tax"]["labour"] < plan["tax"]["labour"]:
         story += """ Discretion now taxes too *little*, as Klein, Krusell and Ríos-Rull
 also found. The prospect of a tax on wages makes people work more beforehand, which is
 a benefit that the government of the day overlooks."""
     if (discretion["loss_pct"] < -0.005).any():
-        story += """ A negative loss is no paradox: full commitment gives the best *path* from where
-the economy starts, which need not end in the best steady state."""
+        story += """ A negative loss in the table is no paradox: full commitment gives the best
+*path* from where the economy starts, which need not end in the best steady state."""
     page.say(story)
 
 # %% [markdown]
@@ -204,7 +207,8 @@ page.checks(comparison.checks(), "The largest errors over the regimes of the fir
 # ## Things to try
 #
 # - Lower `leisure_weight` to 0.1. Hours then barely move: do the two promises become one again?
-# - Raise `public_good_weight` to 0.7, so that the tax nears the top of its Laffer curve.
+# - Raise `public_good_weight` to 0.7, then to 1. Does the higher tax without commitment still buy
+#   more of the public good in the long run, or has it passed the top of the Laffer curve?
 # - See whether the gap between the instruments closes as the promise grows longer:
 #
 #   ```python

@@ -52,27 +52,31 @@ iid = commitment.compare_under_shock(economy, commitment.Shock(size, stay_probab
 moments = pd.concat({"persistent": persistent.table(), "iid": iid.table()}, names=["shocks"])
 shares = moments["share_recovered"]
 fixed = shares.xs("LTC1", level="regime")
-if (fixed > 0).all():
+digits = 3 if stay_probability is None else 6
+if size == 0:
+    answer = "This run has no shock, so a promise gives up nothing."
+elif (fixed > 0).all():
     answer = "A year's promise is worth making, even though it cannot respond to news."
 elif (fixed <= 0).all():
     answer = "With these shocks, flexibility is worth more than a year's promise."
 else:
-    answer = "With shocks this large, the answer depends on how long they last."
+    answer = "With shocks this large, the answer depends on how well they can be foreseen."
 page.say(f"""
     **{answer}** When the value of the public good moves {size:.1%} above and below its average, a
-    tax fixed one year ahead recovers {fixed["persistent"]:.1%} of the loss from having no
-    commitment if each state continues with probability {stay:.3g}, and {fixed["iid"]:.1%} if shocks
-    are independent from year to year (iid). A plan that names a tax for each state recovers
-    {shares["persistent", "LTC1-contingent"]:.1%} and {shares["iid", "LTC1-contingent"]:.1%}.
+    tax fixed one year ahead {figures.recovery(fixed["persistent"])} the loss from having no
+    commitment, if each state continues with probability {round(stay, digits):g}. If shocks are
+    independent from year to year (iid), it {figures.recovery(fixed["iid"])} the loss. A plan that
+    names a tax for each state recovers {shares["persistent", "LTC1-contingent"]:.1%} in the first
+    case and {shares["iid", "LTC1-contingent"]:.1%} in the second.
 """)
 
 # %% [markdown]
 # ```{note}
 # This chapter continues the reconstruction of {cite:t}`clymo2020` begun in
-# {doc}`the last <capital_tax_deterministic>`. The paper has a persistent and an iid shock, and
-# calibrates to data that we lack. The two-state process, its estimate and the contents of the
-# exhibits are our choice. We do not know whether the paper computes contingent plans; the
-# break-even shock is our addition.
+# {doc}`the last <capital_tax_deterministic>`, and its equations too are unverified against the
+# paper. The paper has a persistent and an iid shock, and calibrates to data that we lack. The
+# two-state process, its estimate and the contents of the exhibits are our choice. We do not know
+# whether the paper computes contingent plans; the break-even shock is our addition.
 # ```
 #
 # ## A public good of changing value
@@ -109,8 +113,9 @@ page.say(f"""
 # With lump-sum taxes a government would set $G/c = D\xi$. We therefore read $\log \xi$ as the log
 # ratio of government to private consumption, less a linear trend, and choose $\varepsilon$ and $p$
 # to match its standard deviation and its first autocorrelation, which in the model is $2p - 1$.
-# This is a calibration and not a structural estimate: none of our four governments follows $\xi$
-# one for one.
+# This is a calibration and not a structural estimate, since a government that must tax capital
+# does not follow $\xi$ one for one. We use only the ratio's movements: $D$ is not fitted to its
+# level.
 
 # %%
 page.figure(
@@ -128,7 +133,8 @@ if shock_size is None and stay_probability is None:
     story += " This is our persistent process."
 else:
     story += rf""" This run sets its own process, with $\varepsilon = {size:.3g}$ and
-$p = {stay:.3g}$, which we call persistent{"" if stay > 0.5 else ", although it is not"}."""
+$p = {round(stay, digits):g}$, which we call
+persistent{"" if stay > 0.5 else ", although it is not"}."""
 page.say(rf"""
 {story} The iid process has the same size and $p = 1/2$. The economy has
 $(\beta, \alpha, \delta, D) = ({economy.beta:g}, {economy.alpha:g}, {economy.delta:g},
@@ -137,7 +143,8 @@ $(\beta, \alpha, \delta, D) = ({economy.beta:g}, {economy.alpha:g}, {economy.del
 page.table(
     "shock_estimates",
     commitment.compare_shock_estimates(),
-    "The estimate depends on the sample and on what counts as spending. We use the first row.",
+    "The estimate depends on the sample and on what counts as spending. The figure shows the "
+    "first row. The rows with investment use real series from the Bureau of Economic Analysis.",
 )
 
 # %% [markdown]
@@ -158,14 +165,19 @@ page.figure(
 )
 rise = 100 * lasting["tax"].unstack().pipe(lambda tax: tax.sub(tax[-1], axis=0))
 capital = lasting["capital"].unstack().pipe(lambda k: 100 * (k[20] / k[-1] - 1))
-page.say(f"""
-    In the year of the shock the tax {figures.change(rise[0]["NC"], " percentage points")} without
-    commitment, and {figures.change(rise[0]["FC"], "")} with full commitment. A tax fixed a year
-    ahead cannot respond until year 1, when it {figures.change(rise[1]["LTC1"], " points")}. Over
-    twenty years capital {figures.change(capital["NC"])} without commitment,
-    {figures.change(capital["LTC1"])} with one year of it and {figures.change(capital["FC"])} with
-    full commitment.
-""")
+story = f"""In the year of the shock the tax {figures.change(rise[0]["NC"], " percentage points")}
+without commitment, and {figures.change(rise[0]["FC"], " points")} with full commitment. A tax fixed
+a year ahead cannot respond until year 1, when it {figures.change(rise[1]["LTC1"], " points")}."""
+if stay <= 0.5:
+    story += " It is set for the state to come, and here a high year does not foretell another."
+story += f""" Over twenty years capital {figures.change(capital["NC"])} without commitment,
+{figures.change(capital["LTC1"])} with one year of it and {figures.change(capital["FC"])} with full
+commitment."""
+if lasting["tax"].max() > 1:
+    story += " A tax above 100% takes all of the net return and some of the capital itself."
+page.say(
+    story if size else "With a shock of size zero the two states are alike, and nothing moves."
+)
 
 # %% [markdown]
 # With iid shocks, this year's value says nothing about next year's. A government that sets next
@@ -212,14 +224,14 @@ page.table(
 )
 loss = moments["loss_pct"].unstack()
 rigidity = loss["LTC1"] - loss["LTC1-contingent"]
-promise = loss["LTC1-contingent"] - loss["NC"]
-story = f"""Under the persistent process, the loss
-{figures.change(promise["persistent"], " points", 2)} when a contingent plan replaces no commitment,
-and {figures.change(rigidity["persistent"], "", 2)} when the plan must name a single rate. With iid
-shocks and a single rate, it {figures.change(rigidity["iid"], " points", 2)}."""
+story = f"""Under the persistent process, the loss is {loss["NC"]["persistent"]:.2f}% of consumption
+with no commitment and {loss["LTC1-contingent"]["persistent"]:.2f}% with a contingent plan: that is
+what the promise does. If the plan must name a single rate, the loss is
+{loss["LTC1"]["persistent"]:.2f}%: that is what rigidity does. With iid shocks, the same rigidity
+takes the loss from {loss["LTC1-contingent"]["iid"]:.2f}% to {loss["LTC1"]["iid"]:.2f}%."""
 if stay > 0.5 and rigidity["iid"] > rigidity["persistent"] > 0.005:
-    story += """ Persistence makes rigidity cheap: this year's state is a good forecast of next
-year's, so the tax is far out only in the year of a switch."""
+    story += """ Persistence makes rigidity cheaper: this year's state helps to forecast next
+year's, and so to set its tax."""
 page.say(story)
 
 # %% [markdown]
@@ -243,12 +255,12 @@ with page.side_exhibit("The break-even shock"):
     if tie.size is None:
         page.say(f"""
             The ranking does not turn in favour of flexibility at any size up to
-            ±{tie.gains.index[-1]:.0%}, the largest that we could solve.
+            ±{tie.gains.index[-1]:.0%}, the largest that we solved.
         """)
     else:
         page.say(f"""
-            No commitment overtakes one year of commitment when the public good's value swings
-            by **±{tie.size:.1%}** from year to year. That is
+            No commitment overtakes one year of commitment when iid shocks put the public good's
+            value **{tie.size:.1%}** above or below its average. That is
             {tie.size / estimate.shock_size:.1f} times the size estimated from US data.
         """)
 

@@ -81,6 +81,14 @@ def test_ten_years(point, instrument):
     assert_ranked(comparison, list(comparison.games)[1:])
 
 
+@pytest.mark.parametrize("alpha", [0.3, 0.36])
+def test_long_commitment_when_capital_depreciates_fully(alpha):
+    """Taxes are above 93% here, and the usual boxes reach too near to confiscation."""
+    comparison = compare_commitment(capital_economy(alpha=alpha, delta=1), (3, 4, 5, 10))
+    assert_accurate(comparison, 1e-5)
+    assert_ranked(comparison, ["LTC3", "LTC4", "LTC5", "LTC10"])
+
+
 @pytest.mark.parametrize(
     ("labour", "commitment", "degree"), [(True, 0, 8), (True, 1, 9), (False, 3, 7), (False, 5, 5)]
 )

@@ -103,6 +103,7 @@ def test_one_year_recovers_a_third_and_three_years_two_thirds():
     shares = comparison().table()["share_recovered"]
     assert shares["LTC1"] == pytest.approx(1 / 3, abs=0.03)
     assert shares["LTC3"] == pytest.approx(2 / 3, abs=0.03)
+    assert list(shares[["LTC1", "LTC3"]].round(3)) == [0.356, 0.665]
 
 
 def test_errors_away_from_the_nodes_are_below_one_in_a_million():

@@ -168,6 +168,13 @@ def test_where_the_closed_form_tax_exceeds_one_the_error_says_there_is_no_equili
         solve_regime(economy, 0)
 
 
+def test_a_failed_promise_of_spending_under_a_wage_tax_points_to_the_other_instrument():
+    economy = capital_economy(labour=True, tax_base="labour", public_good_weight=1)
+    with pytest.raises(SolutionError, match="instrument='tax'"):
+        solve_regime(economy, 1, instrument="spending")
+    assert 0 < solve_regime(economy, 1).steady_state.tax < 1
+
+
 @pytest.mark.parametrize(
     ("mistake", "message"),
     [

@@ -8,4 +8,4 @@ ECONOMY_RULES = {
     name: replace(RULES[name], optional=True)
     for name in ("beta", "alpha", "delta", "public_good_weight")
 }
-UNSEEN = "The paper's exhibit was not available: its model is known, its contents are our choice."
+UNSEEN = "We have not seen the paper's exhibit: we reconstructed its model and chose its contents."

@@ -19,7 +19,7 @@ def exhibits(results: Path) -> list[Exhibit]:
             f"Steady states with hours: share recovered by 1-year commitment to {instrument}",
             "reconstructed",
             ours=shares[regime],
-            note=f"{UNSEEN} So are the preferences.",
+            note=f"{UNSEEN} We chose the preferences too.",
         )
         for regime, instrument in (("LTC1-tau", "the tax"), ("LTC1-G", "spending"))
     ]

@@ -21,6 +21,7 @@ def shock_estimate(estimate: ShockEstimate) -> Figure:
     right.set(title="Taste for public goods", ylabel="ξ (trend = 1)")
     for axes in left, right:
         axes.set_xlabel("Year")
-        axes.margins(y=0.25)
+        low, high = axes.get_ylim()
+        axes.set_ylim(low, high + 0.3 * (high - low))  # a clear band for the legend
         axes.legend(loc="upper right")
     return figure

@@ -26,8 +26,8 @@ SHOCK_RULES = {
     "size": Number(0, 1, closed="left"),
     "stay_probability": Number(0, 1, closed="neither"),
 }
-# Our recollection of Klein, Krusell and Ríos-Rull (2008): consumption has a weight of 0.3 in
-# private utility, and the public good 0.13 in the total.
+# After Klein, Krusell and Ríos-Rull (2008), but unverified against their paper: consumption has a
+# weight of 0.3 in private utility, and the public good 0.13 in the total.
 LABOUR_WEIGHTS = {"leisure_weight": 0.7 / 0.3, "public_good_weight": 0.13 / (0.87 * 0.3)}
 
 

@@ -1,7 +1,8 @@
 """Solve a regime of capital taxation, and ask its solution questions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -193,29 +194,51 @@ def solve_regime(
     regime = Regime(commitment, instrument, contingent)
     if not isinstance(shock, Shock | None):
         raise InputError(f"shock must be None or Shock(size, stay_probability), not {shock!r}.")
+    problem = Problem(economy, regime, shock)
     try:
-        solved = search.solve(Problem(economy, regime, shock))
-        rests = [search.resting_state(solved, s) for s in range(len(solved.problem.weights))]
-        if not all(found and np.abs(solved.basis.box.to_unit(x)).max() <= 1 for x, found in rests):
-            raise ConvergenceError("the economy leaves the region in which it was solved")
-        errors = solved.off_grid_errors()
-        if not np.max(errors) <= OFF_GRID_TOLERANCE:
-            raise ConvergenceError(f"the error away from the nodes is {np.max(errors):.1e}")
+        found = _solve_in_some_box(problem)
     except ConvergenceError as cause:
-        cure = "lower public_good_weight or raise alpha" + (
-            ", or shrink the shock" if shock else ""
-        )
         raise ConvergenceError(
             f"Backward iteration found no smooth equilibrium for {regime.name(economy)}: {cause}. "
-            f"This is usual when a valuable public good brings taxes near confiscation: {cure}."
+            + _advice(problem)
         ) from None
-    found = Equilibrium(economy, regime, shock, solved, np.array([x for x, _ in rests]), *errors)
     if not regime.is_full and not found.deviation_gains().max() < 0:
         raise SolutionError(
             f"{found.name} has no smooth equilibrium: where the first-order conditions hold, a "
             "government gains by deviating."
         )
     return found
+
+
+def _solve_in_some_box(problem: Problem) -> Equilibrium:
+    """Where taxes are close to 100%, a game that fails in the usual boxes may need smaller ones."""
+    if problem.regime.length:
+        with suppress(ConvergenceError):
+            return _solve_and_check(problem)
+        problem = replace(problem, box_scale=0.25)
+    return _solve_and_check(problem)
+
+
+def _solve_and_check(problem: Problem) -> Equilibrium:
+    solved = search.solve(problem)
+    rests = [search.resting_state(solved, s) for s in range(len(problem.weights))]
+    if not all(found and np.abs(solved.basis.box.to_unit(x)).max() <= 1 for x, found in rests):
+        raise ConvergenceError("the economy leaves the region in which it was solved")
+    errors = solved.off_grid_errors()
+    if not np.max(errors) <= OFF_GRID_TOLERANCE:
+        raise ConvergenceError(f"the error away from the nodes is {np.max(errors):.1e}")
+    states = np.array([x for x, _ in rests])
+    return Equilibrium(problem.economy, problem.regime, problem.shock, solved, states, *errors)
+
+
+def _advice(problem: Problem) -> str:
+    """The likely reason why a game was not solved, and what to change."""
+    if problem.instrument == "spending" and problem.economy.tax_base != "capital":
+        return "This is usual when spending is promised and wages are taxed: use instrument='tax'."
+    return (
+        "This is usual when taxes come near confiscation: lower public_good_weight or delta, "
+        f"{'shrink the shock, ' if problem.shock else ''}or raise alpha."
+    )
 
 
 def _in_state(path: Decisions, shocks: int | NDArray[np.int64]) -> Year:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -21,6 +22,8 @@ _LINES: dict[str, dict[str, Any]] = {
     "LTC1-contingent": {"color": style.GREEN, "linestyle": "-."},
 }
 _OTHER_LINE = {"color": style.PURPLE, "linestyle": "-."}
+# A panel that moves by less than this, in per cent, would only magnify approximation error.
+_FLAT = 1e-4
 _TITLES = {
     "tax": "Tax on capital income",
     "capital": "Capital",
@@ -46,6 +49,11 @@ def change(amount: float, unit: str = "%", digits: int = 1) -> str:
     if float(size) == 0:
         return "hardly moves"
     return f"{'rises' if amount > 0 else 'falls'} by {size}{unit}"
+
+
+def recovery(share: float) -> str:
+    """Put a share of the loss into words that "the loss" can follow, whatever its sign."""
+    return f"recovers {share:.1%} of" if share >= 0 else f"adds {-share:.1%} to"
 
 
 def transitions(
@@ -76,7 +84,7 @@ def shares(table: pd.DataFrame, published: Mapping[int, float]) -> Figure:
         ring = {"facecolors": "none", "edgecolors": style.BLACK, "s": 130, "zorder": 3}
         axes.scatter(list(shown), [100 * x for x in shown.values()], label="Published", **ring)
     axes.set(xlabel="Years of commitment", ylabel="Loss recovered (per cent)", xticks=lengths)
-    axes.legend(loc="lower right")
+    axes.legend(loc="lower right" if rows["share_recovered"].max() > 0.45 else "center left")
     return figure
 
 
@@ -103,6 +111,8 @@ def _panels(values: pd.DataFrame, time: str, origin: str) -> Figure:
         for name, path in values[variable].groupby("regime", sort=False):
             line = _LINES.get(name, _OTHER_LINE)
             axes.plot(path.droplevel("regime"), label=regime_label(name), **line)
+        if np.ptp(values[variable]) < _FLAT:
+            axes.set_ylim(values[variable].mean() - 1, values[variable].mean() + 1)
         unit = "Per cent" if variable == "tax" else f"Per cent change from {origin}"
         axes.set(title=_TITLES[variable], ylabel=unit)
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))

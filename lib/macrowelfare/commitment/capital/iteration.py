@@ -30,11 +30,15 @@ MAX_ITERATIONS = 3000
 
 @dataclass(frozen=True)
 class Problem:
-    """An economy under a regime, with or without the shock."""
+    """An economy under a regime, with or without the shock.
+
+    `box_scale` shrinks the margin that its boxes leave around the states visited.
+    """
 
     economy: CapitalEconomy
     regime: Regime
     shock: Shock | None = None
+    box_scale: float = 1.0
 
     @cached_property
     def primitives(self) -> Primitives:

@@ -125,7 +125,7 @@ def _least_radius(problem: Problem, state: Array) -> Array:
         steady = constant_tax(problem.economy, min(np.exp(state[1]), 0.99))
         room = np.log(p.alpha * steady.output / (p.allowance * steady.capital)) / (1 - p.alpha)
         radius *= min(1.0, room / (8 * RADIUS))
-    return radius
+    return problem.box_scale * radius
 
 
 def _box_around(solved: Approximation) -> Box:
@@ -200,7 +200,8 @@ def _crossing(solved: Approximation, shock: int) -> Array:
 
 def _start_game(problem: Problem, no_commitment: Approximation, boldness: float) -> Approximation:
     """Solve backwards from a last stage in which announcements run out and discretion follows."""
-    length, degree = problem.regime.length, _degrees(problem)[0]
+    # In the small boxes of a second attempt, a quadratic start is the more stable.
+    length, degree = problem.regime.length, 2 if problem.box_scale < 1 else _degrees(problem)[0]
     rests = np.array([_crossing(no_commitment, s) for s in range(len(problem.weights))])
     discretion = min(float(no_commitment.decide(rests).years().tax.diagonal().mean()), 1.0)
     ramsey = solve_full_commitment(problem.economy).steady_state.tax
