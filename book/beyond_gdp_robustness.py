@@ -64,6 +64,7 @@ from macrowelfare import beyond_gdp, chapter
 from macrowelfare.beyond_gdp.macro import figures as country_figures
 from macrowelfare.beyond_gdp.macro import report as country_report
 from macrowelfare.beyond_gdp.macro.cases import LABELS as COUNTRY_CASES
+from macrowelfare.beyond_gdp.macro.cases import row_key
 from macrowelfare.beyond_gdp.macro.published import LEVELS_COUNTRIES
 from macrowelfare.beyond_gdp.micro import figures, report
 from macrowelfare.beyond_gdp.micro.cases import CASES
@@ -412,7 +413,7 @@ page.figure(
 
 # %%
 def log_case_gap(results):
-    welfare = results.pivot(index=report.row_key(results), columns="case", values="welfare")
+    welfare = results.pivot(index=row_key(results), columns="case", values="welfare")
     solved = welfare[welfare.crra_1 > 0]
     return np.log(solved.crra_1 / solved.baseline).abs().max()
 

@@ -57,6 +57,11 @@ def macro_cases(result: WelfareLevels | WelfareGrowth) -> pd.DataFrame:
     return table[["case", *table.columns.drop("case")]]
 
 
+def row_key(cases: pd.DataFrame) -> str:
+    """The column that tells apart the rows of a case. A country may have several surveys."""
+    return "survey" if "survey" in cases else "iso3"
+
+
 def summarise_cases(cases: pd.DataFrame) -> pd.DataFrame:
     """One row for each case of `macro_cases` or `survey_cases`, over the rows with a value.
 
@@ -65,8 +70,7 @@ def summarise_cases(cases: pd.DataFrame) -> pd.DataFrame:
     with the baseline.
     """
     measure = "welfare" if "welfare" in cases else "welfare_growth"
-    # A country can have two surveys. Among cases for all countries, `survey` is absent.
-    key = "survey" if "survey" in cases else "iso3"
+    key = row_key(cases)
     baseline = cases[cases["case"] == "baseline"].set_index(key)[measure]
     rows = {}
     for name, case in cases.groupby("case", sort=False):

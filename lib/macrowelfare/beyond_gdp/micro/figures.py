@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
 from macrowelfare import style
+from macrowelfare.beyond_gdp.macro.cases import row_key
 from macrowelfare.beyond_gdp.micro import report
 from macrowelfare.beyond_gdp.micro.life_cycle import LifeCycle
 from macrowelfare.beyond_gdp.micro.profiles import age_profiles
@@ -205,7 +206,7 @@ def _point_keys(hollow: pd.Series, observed: str, stand_in: str) -> list[Line2D]
 
 
 def _log_change(cases: pd.DataFrame, case: str) -> pd.Series:
-    welfare = cases[cases.welfare > 0].set_index(report.row_key(cases))
+    welfare = cases[cases.welfare > 0].set_index(row_key(cases))
     ratio = welfare.welfare[welfare.case == case] / welfare.welfare[welfare.case == "baseline"]
     return np.log(ratio.dropna())
 

@@ -72,11 +72,6 @@ def with_marks(cases: pd.DataFrame) -> pd.DataFrame:
     return cases.assign(country=(names(cases) if repeated else short_names(cases)) + marks)
 
 
-def row_key(cases: pd.DataFrame) -> str:
-    """The column that tells apart the rows of a case. A country may have several surveys."""
-    return "survey" if "survey" in cases else "iso3"
-
-
 def excerpt(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
     """Some columns of the main rows, named by country and year and marked for stand-ins."""
     rows = table[table.main] if "main" in table else table
