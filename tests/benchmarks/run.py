@@ -6,6 +6,7 @@ With --record, also rewrite the measured part of the book's speed page.
 import argparse
 import importlib
 import inspect
+import itertools
 import os
 import platform
 from importlib import metadata
@@ -38,15 +39,21 @@ def row(measured):
         name = f"[{text.markdown(measured.baseline_name)}]{{.remark}}"
         cells[2] = f"{quantity(measured.baseline, measured.unit)} {name}"
         cells[3] = quantity(measured.baseline / measured.ours, "")
-    return f"| {' | '.join(cells)} | {text.markdown(measured.target)} |"
+    return [*cells, text.markdown(measured.target)]
+
+
+def table(rows):
+    """The lines of a Markdown table, without the columns that no row fills."""
+    head = [["Task", "Ours", "Baseline", "Baseline over ours", "Target"], ["-", *["-:"] * 3, "-"]]
+    filled = [any(column) for column in zip(*rows, strict=True)]
+    return [f"| {' | '.join(itertools.compress(cells, filled))} |" for cells in head + rows]
 
 
 def section(topic):
     module = importlib.import_module(topic)
     title, _, method = inspect.getdoc(module).partition("\n\n")
-    lines = [f"## {title.rstrip('.')}", "", method, "", "{.benchmarks}"]
-    lines += ["| Task | Ours | Baseline | Baseline over ours | Target |", "|-|-:|-:|-:|-|"]
-    return "\n".join([*lines, *map(row, module.run()), ""])
+    rows = [row(measured) for measured in module.run()]
+    return "\n".join([f"## {title.rstrip('.')}", "", method, "", "{.benchmarks}", *table(rows), ""])
 
 
 def machine():
