@@ -53,8 +53,7 @@ def test_outputs_are_shown_rounded_and_saved_whole(tmp_path, shown):
     page.table("thirds", frame, "Thirds.", digits=2, shown=frame.head(1))
     page.figure("blank", style.figure()[0], caption="Blank.", alt="Empty axes")
     assert ">0.33<" in shown[1]["text/html"] and "0.67" not in shown[1]["text/html"]
-    saved = pd.read_csv(tmp_path / "thirds.csv", index_col=0, float_precision="round_trip")
-    assert saved.equals(frame)
+    assert (tmp_path / "thirds.csv").read_text() == f"state,x\n1,{1 / 3!r}\n2,{2 / 3!r}\n"
     assert (tmp_path / "blank.pdf").read_bytes().startswith(b"%PDF")
     record = provenance.read_record(tmp_path)
     assert set(record["outputs"]) == {"thirds.csv", "blank.pdf", "blank.png"}
