@@ -12,9 +12,6 @@ bibtex_bibfiles: [book/references.bib]
 parse:
   myst_enable_extensions: [amsmath, attrs_block, attrs_inline, colon_fence, deflist, dollarmath]
 
-html:
-  extra_footer: Text and code are under the MIT licence. Data keep their own licences.
-
 sphinx:
   extra_extensions: [macrowelfare.publish.rendering]
   config:
@@ -27,6 +24,7 @@ sphinx:
     html_theme_options:
       use_download_button: false  # each chapter links its notebook
       use_fullscreen_button: false
+      extra_footer: Text and code are under the MIT licence. Data keep their own licences.
       home_page_in_toc: true
       search_bar_text: Search the book
     mathjax_path: tex-svg-full.js

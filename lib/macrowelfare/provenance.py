@@ -124,10 +124,11 @@ class ResultFolder:
             self._set_aside(path / RECORD)
             earlier = {}
         listed = {**earlier.get("earlier_outputs", {}), **earlier.get("outputs", {})}
-        present = (
-            {file.relative_to(path).as_posix() for file in files_under(path)} if listed else ()
-        )
-        self.earlier_outputs = {name: sha for name, sha in listed.items() if name in present}
+        self.earlier_outputs = {
+            name: sha
+            for name, sha in listed.items()
+            if (path / name).is_file() and (path / name).resolve().is_relative_to(path.resolve())
+        }
 
     def write(self, name: str, content: bytes | str) -> None:
         """Write one output, atomically."""

@@ -17,18 +17,15 @@ from macrowelfare.outputs import write_atomically
 
 HERE = Path(__file__).resolve().parent
 PAGE = HERE.parents[1] / "book" / "speed.md"
+TOPICS = ("steady_state", "planner", "surveys", "capital_tax", "lucas_stokey", "whole_book")
 MARKER = "% Everything below is written by `make bench-record`.\n"
-
-
-def topics():
-    return sorted(x.stem for x in HERE.glob("*.py") if x.stem not in ("harness", "run"))
 
 
 def quantity(value, unit):
     if unit == "s" and value < 0.1:
         value, unit = 1000 * value, "ms"
     digits = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-    return f"{digits} {unit}".strip()
+    return f"{digits}\N{NO-BREAK SPACE}{unit}".strip()
 
 
 def row(measured):
@@ -70,14 +67,14 @@ def machine():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("only", nargs="*", help=f"any of {', '.join(topics())}")
+    parser.add_argument("only", nargs="*", help=f"any of {', '.join(TOPICS)}")
     parser.add_argument("--record", action="store_true")
     arguments = parser.parse_args()
-    if set(arguments.only) - set(topics()) or (arguments.record and arguments.only):
-        parser.error(f"the benchmarks are {', '.join(topics())}, and --record runs them all")
+    if set(arguments.only) - set(TOPICS) or (arguments.record and arguments.only):
+        parser.error(f"the benchmarks are {', '.join(TOPICS)}, and --record runs them all")
     report = [machine()]
     print(report[0], flush=True)
-    for topic in arguments.only or topics():
+    for topic in arguments.only or TOPICS:
         report.append(section(topic))
         print(report[-1].replace("]{.remark}", "]").replace("{.benchmarks}\n", ""), flush=True)
     if arguments.record:
