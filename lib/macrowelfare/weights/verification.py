@@ -91,7 +91,7 @@ def other_solutions(optimum: OptimalTaxes) -> pd.DataFrame:
     arrivals: list[tuple[int, str]] = []
     for kind, group in starts.items():
         for point in optimum.conditions.search(group):
-            same = [abs(point.taxes - x.taxes).max() < 2 * JUMP for x in found]
+            same = [float(abs(point.taxes - x.taxes).max()) < 2 * JUMP for x in found]
             arrivals.append((same.index(True) if any(same) else len(found), kind))
             if not any(same):
                 found.append(point)
