@@ -119,6 +119,6 @@ def equivalent_variation(
         inner = outer
     root = brentq(gap, inner, outer, xtol=1e-13)
     residual = abs(gap(root))
-    if not residual <= TOLERANCE * max(1.0, abs(target / float(years.sum()))):
+    if not residual <= TOLERANCE * max(1.0, abs(float(target / years.sum()))):
         raise ConvergenceError(f"Welfare of {survey.name} leaves a utility gap of {residual:.1e}.")
     return math.exp(root), residual
