@@ -6,13 +6,12 @@ import sys
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import jupytext
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
-from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 from papermill.exceptions import PapermillExecutionError
 
@@ -45,7 +44,7 @@ def execute(
     Tables, figures and run.json go to `parameters["output_dir"]`, if that is set. A failure is
     raised as a MacrowelfareError that holds the cause.
     """
-    with tempfile.TemporaryDirectory(prefix="mw") as sockets:
+    with tempfile.TemporaryDirectory(prefix="mw") as sockets, tempfile.TemporaryFile() as log:
         try:
             notebook = papermill.execute_notebook(
                 read_notebook(chapter),
@@ -53,7 +52,7 @@ def execute(
                 parameters=dict(parameters),
                 progress_bar=progress and {"desc": chapter.name, "leave": False, "disable": None},
                 start_timeout=300,
-                kernel_manager_class=_own_kernel(Path(sockets)),
+                kernel_manager_class=_own_kernel(Path(sockets), log),
             )
         except PapermillExecutionError as failure:
             if failure.ename in _EXPLAINED:
@@ -65,23 +64,29 @@ def execute(
             )
             error.add_note(trace)
             raise error from None
-        except DeadKernelError:
-            raise errors.ChapterError(
-                f"The Python process running {chapter.name} died, perhaps for lack of memory."
-            ) from None
+        except RuntimeError as death:  # how nbclient reports a kernel that dies or never starts
+            log.seek(0)
+            last_words = log.read().decode(errors="replace").strip().splitlines()[-3:]
+            error = errors.ChapterError(
+                f"The Python process running {chapter.name} died, perhaps for lack of memory: "
+                + ". ".join([str(death), *last_words])
+            )
+            raise error from death
     # Papermill catches Ctrl-C and returns what has run so far.
     if any(cell.metadata.papermill.status != "completed" for cell in notebook.cells):
         raise KeyboardInterrupt
     return notebook
 
 
-def _own_kernel(sockets: Path) -> type[AsyncKernelManager]:
-    """A kernel manager that ignores installed kernels, which may belong to another environment."""
-    # -P keeps a user's numpy.py in the working folder off the import path. The log level hides
-    # the kernel's complaint at the interrupt with which every run ends.
-    command = [sys.executable, "-P", "-m", "ipykernel_launcher", "--log-level=CRITICAL"]
+def _own_kernel(sockets: Path, log: IO[bytes]) -> type[AsyncKernelManager]:
+    """A kernel manager that ignores installed kernels, which may belong to another environment.
+
+    What the process prints outside any cell goes to `log`: ipykernel sometimes prints a traceback
+    as it shuts down after a good run.
+    """
     spec = KernelSpec(
-        argv=[*command, "-f", "{connection_file}"],
+        # -P keeps a user's numpy.py in the working folder off the import path.
+        argv=[sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"],
         env={name: os.environ.get(name, "1") for name in _THREAD_VARIABLES},
         language="python",
     )
@@ -95,5 +100,8 @@ def _own_kernel(sockets: Path) -> type[AsyncKernelManager]:
             if os.name == "posix" and len(os.fsencode(sockets)) < 90:
                 self.transport = "ipc"
                 self.ip = str(sockets / "kernel")
+
+        def start_kernel(self, *arguments: Any, **options: Any) -> Any:
+            return super().start_kernel(*arguments, **options, stdout=log, stderr=log)
 
     return OwnKernel

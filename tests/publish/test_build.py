@@ -50,6 +50,17 @@ def test_a_kernel_that_dies_is_reported(toy):
         runner.execute(toy("import os\nos._exit(1)"), {})
 
 
+def test_a_kernel_that_cannot_start_gives_its_last_words(toy, monkeypatch):
+    monkeypatch.setenv("PYTHONHASHSEED", "not a number")
+    with pytest.raises(ChapterError, match="PYTHONHASHSEED"):
+        runner.execute(toy(""), {})
+
+
+def test_a_kernels_noise_at_shutdown_stays_off_the_terminal(toy, capfd):
+    runner.execute(toy("import atexit, os\natexit.register(os.write, 2, b'noise')"), {})
+    assert capfd.readouterr() == ("", "")
+
+
 def test_a_run_is_reused_only_while_nothing_has_changed(toy, tmp_path, monkeypatch):
     code = "open(output_dir + '/a.csv', 'w').write('1')"
     chapter, folder = toy(code), tmp_path / "runs" / "toy"
