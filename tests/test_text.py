@@ -48,6 +48,12 @@ def test_a_figure_draws_a_name_as_plain_text(name):
     assert entry._preprocess_math(entry.get_text()) in [(name, False), (f" {name}", False)]
 
 
+def test_a_country_gets_its_article_and_stays_text():
+    names = ("France", "United States", "Czech Republic", "<b>")
+    expected = ["France", "the United States", "the Czech Republic", "&lt;b&gt;"]
+    assert [text.country_in_prose(name) for name in names] == expected
+
+
 def test_csv_disarms_formulas_and_keeps_every_digit():
     frame = pd.DataFrame({"=h": ["=1+1", "@x", "-a", "-1.5", "Chad"], "x": -1 / 3})
     rows = list(csv.reader(io.StringIO(csv_text(frame))))

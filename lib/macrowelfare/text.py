@@ -15,6 +15,13 @@ def markdown(words: object) -> str:
     return html.escape(escaped, quote=False)
 
 
+def country_in_prose(name: str) -> str:
+    """Markdown for a country's name inside a sentence, with "the" where English wants it."""
+    starts = name.startswith(("United ", "Netherlands"))
+    ends = name.endswith(("Islands", "Republic", "Netherlands", "Philippines", "Bahamas"))
+    return "the " * (starts or ends) + markdown(name)
+
+
 def label(words: object) -> str:
     """Escape text so that matplotlib does not read dollar signs as mathematics."""
     text = str(words).replace("$", r"\$")

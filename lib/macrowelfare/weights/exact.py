@@ -25,8 +25,6 @@ from macrowelfare.weights.income import Array
 from macrowelfare.weights.linear import GridSystem, look_ahead
 from macrowelfare.weights.steady_state import SteadyState
 
-INSTRUMENTS = ("return", "wage", "progressivity")
-
 _ACCURACY = 1e-11
 _TOLERANCE = 1e-8
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from macrowelfare.paths import DATA
-from macrowelfare.text import markdown
+from macrowelfare.text import country_in_prose, markdown
 from macrowelfare.weights import steady_state
 from macrowelfare.weights.calibration import TAXES, Economy
 from macrowelfare.weights.histories import Array
@@ -87,8 +87,7 @@ def names(study: CountryStudy) -> tuple[str, str]:
 
 def in_prose(economy: Economy) -> str:
     """Return a country's name as it stands within a sentence, escaped for Markdown."""
-    article = "the " if economy.name.startswith(("United ", "Netherlands")) else ""
-    return article + markdown(economy.name)
+    return country_in_prose(economy.name)
 
 
 def as_typed(table: pd.DataFrame) -> pd.DataFrame:

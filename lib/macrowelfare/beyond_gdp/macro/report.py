@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from macrowelfare.beyond_gdp.preferences import Preferences
-from macrowelfare.text import markdown
+from macrowelfare.text import country_in_prose, markdown
 
 LABELS = {
     "iso3": "Code",
@@ -101,9 +101,7 @@ def signed(number: float, digits: int = 2) -> str:
 
 def in_prose(row: pd.Series) -> str:
     """Markdown for a country's name inside a sentence, with "the" where English wants it."""
-    name = row["country"]
-    plural = name.endswith(("Islands", "Republic", "Netherlands", "Philippines", "Bahamas"))
-    return "the " * (plural or name.startswith("United ")) + markdown(name)
+    return country_in_prose(row["country"])
 
 
 def preferences(given: Preferences) -> str:
